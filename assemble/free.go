@@ -33,11 +33,6 @@ func freeField(p *problem.Problem, g *sample.Geometry) (parts []Part) {
 	return parts
 }
 
-// Start is the iterate that a nonlinear problem starts from: the guess, and the free field.
-func Start(p *problem.Problem, g *sample.Geometry) *Solution {
-	return &Solution{Problem: p, Parts: freeField(p, g), Guess: 1}
-}
-
 // Known says whether the part is the free field of deltas.
 func (p Part) Known() bool {
 	f, ok := p.Family.(*sources)
@@ -108,61 +103,4 @@ func (s *System) subtractFree(f *form, entry int, x []Vec, values [][]complex128
 		}
 		values[len(f.Terms)+c] = rhs
 	}
-}
-
-// farField says what Laplace's equation in open space does far away. In the plane a
-// field whose value some wall holds stays bounded, and tends to a constant that
-// is unknown. Otherwise the flux is given, and only a pinned point adds a constant.
-func farField(p *problem.Problem) (bounded, constant bool) {
-	if medium, _ := p.Medium(); !p.Open() || medium.K != 0 {
-		return false, false
-	}
-	var held, pinned bool
-	for _, entry := range p.Boundary {
-		for _, c := range entry.Set {
-			if slices.ContainsFunc(c.Terms, func(t problem.Term) bool { return t.Order == [4]int{} }) {
-				held, pinned = held || entry.Point == nil, pinned || entry.Point != nil
-			}
-		}
-	}
-	bounded = held && len(p.Coordinates) == 2
-	return bounded, bounded || pinned
-}
-
-// farRows is the number of rows that follow those of the points: one in open space.
-func farRows(p *problem.Problem) int64 {
-	if p.Open() {
-		return 1
-	}
-	return 0
-}
-
-// farRow makes the monopoles of a bounded field add up to nothing. Where they need not, the row is zero.
-func (s *System) farRow(out pending) (cells []Cell) {
-	if bounded, _ := farField(s.problem); !bounded || out.to < s.Rows() || out.from == out.to {
-		return nil
-	}
-	row, length := int(out.to-out.from)-1, 0.0
-	for _, blk := range s.basis.blocks {
-		if f, ok := blk.family.(*sources); ok {
-			for i, m := range f.monopole {
-				cells, length = append(cells, Cell{row, blk.column + i, m}), math.Hypot(length, cmplx.Abs(m))
-			}
-		}
-	}
-	if length == 0 {
-		return nil
-	}
-	for i := range cells {
-		cells[i].Value /= complex(length, 0)
-	}
-	cases := len(s.problem.AllCases())
-	for _, part := range s.basis.free {
-		for c := range cases {
-			for _, strength := range part.Coefficients[c] {
-				out.sides[row*cases+c] -= strength / complex(length, 0)
-			}
-		}
-	}
-	return cells
 }

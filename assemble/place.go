@@ -3,11 +3,9 @@ package assemble
 import (
 	"math"
 	"math/cmplx"
-	"slices"
 
 	"sfnn/assemble/kernel"
 	"sfnn/problem"
-	"sfnn/problem/expr"
 	"sfnn/sample"
 	"sfnn/sample/sites"
 )
@@ -116,62 +114,4 @@ func (s *sources) sizes(walls []Vec, placed []sites.Site) []float64 {
 		sizes[i] = max(math.Sqrt(sizes[i]), cmplx.Abs(peak)/30, 1e-290)
 	}
 	return sizes
-}
-
-// reach is the size of a derivative when each of the families' columns has a random
-// coefficient. In second derivatives, sources beside cosines count as more of those:
-// they satisfy the equation, and their own would only make its rows look short.
-func reach(members []Member, jet expr.Jet) float64 {
-	var all, cosine, derived, own float64
-	for _, m := range members {
-		if m.Field != jet.Field {
-			continue
-		}
-		f, order := m.Family, jet.Order
-		all += f.power([4]int{})
-		if _, isSources := f.(*sources); isSources {
-			own += f.power(order)
-		} else {
-			cosine, derived = cosine+f.power([4]int{}), derived+f.power(order)
-		}
-	}
-	if derived == 0 || jet.Order[0]+jet.Order[1]+jet.Order[2]+jet.Order[3] < 2 {
-		return math.Sqrt(derived + own)
-	}
-	return math.Sqrt(derived * (all / cosine))
-}
-
-// Ease is the weight of a boundary condition at each point. Near a corner the
-// residual may be large, but it spoils the field only as much as a power of the
-// distance: the first for a flux, and at worst the root for a value.
-func (s *Solution) Ease(entry int, c problem.Condition, x []Vec) []float64 {
-	return ease(s.Problem, s.members(), entry, c, x)
-}
-
-func ease(p *problem.Problem, members []Member, entry int, c problem.Condition, x []Vec) []float64 {
-	weights, power := slices.Repeat([]float64{1}, len(x)), 0.0
-	for _, term := range c.Terms {
-		power = max(power, float64(term.Order[0]+term.Order[1]+term.Order[2]))
-	}
-	for _, m := range members {
-		f, ok := m.Family.(*sources)
-		if !ok || f.taper == 0 || entry == problem.Interior || p.Boundary[entry].Point != nil {
-			continue
-		}
-		for i, at := range x {
-			least := f.taper * f.taper
-			for k := range f.position {
-				a, b, c := at[0]-f.position[k][0], at[1]-f.position[k][1], at[2]-f.position[k][2]
-				if square := a*a + b*b + c*c; square < least {
-					least = square
-				}
-			}
-			weight := math.Pow(math.Sqrt(least)/f.taper, max(power, f.fade))
-			if power == 0 && len(c.Terms) > 0 {
-				weight = max(weight, f.least)
-			}
-			weights[i] = min(weights[i], weight)
-		}
-	}
-	return weights
 }

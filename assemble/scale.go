@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"sfnn/problem"
+	"sfnn/problem/expr"
 )
 
 // scalePoints of each group are enough to tell the size of its coefficients.
@@ -135,4 +136,27 @@ func (s *System) weigh() {
 		}
 		s.mass += g.weight * g.weight * float64(s.layout.groups[i].rows())
 	}
+}
+
+// reach is the size of a derivative when each of the families' columns has a random
+// coefficient. In second derivatives, sources beside cosines count as more of those:
+// they satisfy the equation, and their own would only make its rows look short.
+func reach(members []Member, jet expr.Jet) float64 {
+	var all, cosine, derived, own float64
+	for _, m := range members {
+		if m.Field != jet.Field {
+			continue
+		}
+		f, order := m.Family, jet.Order
+		all += f.power([4]int{})
+		if _, isSources := f.(*sources); isSources {
+			own += f.power(order)
+		} else {
+			cosine, derived = cosine+f.power([4]int{}), derived+f.power(order)
+		}
+	}
+	if derived == 0 || jet.Order[0]+jet.Order[1]+jet.Order[2]+jet.Order[3] < 2 {
+		return math.Sqrt(derived + own)
+	}
+	return math.Sqrt(derived * (all / cosine))
 }

@@ -4,14 +4,6 @@
 // R's last columns, so Q is never kept. A chunk touches each block row of R once, in order, so R may live on disk.
 package factor
 
-import (
-	"math/cmplx"
-	"unsafe"
-)
-
-// Scalar is an element of a matrix.
-type Scalar interface{ float64 | complex128 }
-
 // Store holds a Width×Width upper triangular R by block rows. One goroutine uses it at a time.
 type Store[T Scalar] interface {
 	Width() int
@@ -56,18 +48,3 @@ func visit[T Scalar](r Store[T], k int, use func(block Rows[T])) error {
 }
 
 func ceilDiv(a, b int) int { return (a + b - 1) / b }
-
-func sizeOf[T Scalar]() int {
-	var x T
-	return int(unsafe.Sizeof(x))
-}
-
-func toComplex[T Scalar](x T) (z complex128) {
-	*(*T)(unsafe.Pointer(&z)) = x
-	return z
-}
-
-// fromComplex drops the imaginary part if T is real.
-func fromComplex[T Scalar](z complex128) T { return *(*T)(unsafe.Pointer(&z)) }
-
-func conj[T Scalar](x T) T { return fromComplex[T](cmplx.Conj(toComplex(x))) }

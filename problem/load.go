@@ -1,84 +1,16 @@
 package problem
 
 import (
-	"errors"
-	"io"
-	"io/fs"
 	"maps"
-	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
-	"github.com/dustin/go-humanize"
 	"github.com/spf13/viper"
 
 	"sfnn/io/text"
 	"sfnn/problem/expr"
-	"sfnn/problem/internal/spell"
 )
-
-// Read loads a problem file, and the files that it names relative to itself.
-func Read(path string, overrides []string) (*Problem, error) {
-	data, err := readFile(path, maxTextBytes)
-	if err != nil {
-		return nil, Place{File: path}.Errorf("cannot read the problem file: %v", err)
-	}
-	source := Source{Name: path, Text: string(data), Overrides: overrides, Files: map[string][]byte{}}
-	return load(source, func(name string) ([]byte, error) {
-		name = filepath.FromSlash(strings.ReplaceAll(name, `\`, "/"))
-		if !filepath.IsAbs(name) {
-			// Join would drop a .. that follows a symbolic link.
-			folder, _ := filepath.Split(path)
-			name = folder + name
-		}
-		data, err := readFile(name, maxSTLBytes)
-		if err != nil {
-			return nil, errors.New(name + ": " + err.Error() + "; a path is relative to the problem file")
-		}
-		return data, nil
-	})
-}
-
-// Load makes the Problem from source alone.
-func Load(source Source) (*Problem, error) {
-	return load(source, func(name string) ([]byte, error) {
-		return nil, errors.New(name + " is not stored with the problem")
-	})
-}
-
-func readFile(path string, limit int64) (data []byte, err error) {
-	defer func() {
-		if cause, ok := errors.AsType[*fs.PathError](err); ok {
-			err = cause.Err
-		}
-	}()
-	f, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer func() { err = errors.Join(err, f.Close()) }()
-	if info, err := f.Stat(); err == nil && info.Size() > limit {
-		return nil, tooLarge(limit)
-	}
-	if data, err = io.ReadAll(io.LimitReader(f, limit+1)); int64(len(data)) > limit {
-		return nil, tooLarge(limit)
-	}
-	return data, err
-}
-
-func tooLarge(limit int64) error {
-	return errors.New("the file is above the limit of " + humanize.IBytes(uint64(limit)))
-}
-
-var (
-	oddSpaces = strings.NewReplacer("\u00a0", " ", "\u202f", " ", "\u2009", " ", "\u3000", " ", "\u200b", " ")
-	codeFence = regexp.MustCompile("(?m)^```\\w* *$")
-)
-
-// unpasted drops what comes along from a web page, and moves nothing.
-func unpasted(text string) string { return codeFence.ReplaceAllString(oddSpaces.Replace(text), "") }
 
 var defaults = map[string]string{
 	"solver.nonlinear": "newton", "solver.iterations": "50", "solver.device": "cpu", "solver.shards": "1",
@@ -178,95 +110,4 @@ func (l *loader) mentions(found func(*node) bool) bool {
 	return slices.ContainsFunc(lists, func(n *node) bool {
 		return slices.ContainsFunc(n.items, found)
 	})
-}
-
-// declare gives the coordinates, the fields and the lets their names.
-func (l *loader) declare(caseLets *node) {
-	l.scope = expr.NewScope(l.Complex)
-	coordinates := l.root.need("coordinates", "[x, y]")
-	if n := len(coordinates.items); n < 1 || n > maxCoordinates {
-		coordinates.fail("a problem has one to %d coordinates, not %d", maxCoordinates, n)
-	}
-	for _, n := range coordinates.items {
-		l.check(n, 0, l.scope.Coordinate(l.word(n)))
-		l.Coordinates = append(l.Coordinates, l.word(n))
-	}
-	fields := l.root.get("fields")
-	for _, n := range fields.atMost(maxFields) {
-		l.check(n, 0, l.scope.Field(l.word(n)))
-		l.Fields = append(l.Fields, l.word(n))
-	}
-	if len(l.Fields) == 0 {
-		if fields.given() {
-			fields.fail("name at least one field, as in [u]")
-		}
-		l.check(fields, 0, l.scope.Field("u"))
-		l.Fields = []string{"u"}
-	}
-	replaced := caseLets.boundNames()
-	for _, n := range l.root.get("let").atMost(maxLets) {
-		name, start := l.binding(n)
-		if i := slices.Index(replaced, name); i >= 0 {
-			n = caseLets.items[i]
-			_, start = l.binding(n)
-		}
-		e := l.parse(n, start, expr.Fields|expr.Normals|expr.Sources|expr.Deferred)
-		l.check(n, 0, l.scope.Let(name, e))
-	}
-}
-
-// formulas reads `exact` or `initial`. A formula may use the fields above it.
-func (l *loader) formulas(n *node) []*expr.Expr {
-	byField := make([]*expr.Expr, len(l.Fields))
-	for _, item := range n.items {
-		name, start := l.binding(item)
-		field := l.field(item, name)
-		if byField[field] != nil {
-			item.fail("%s is given twice; keep one", name)
-		}
-		e, err := l.scope.Substitute(l.parse(item, start, expr.Fields), byField)
-		if err != nil {
-			item.fail("a formula may use only the fields given above it: %v", err)
-		}
-		byField[field] = e
-	}
-	return byField
-}
-
-func (l *loader) field(n *node, name string) int {
-	field := slices.Index(l.Fields, name)
-	if field < 0 {
-		n.fail("%s is not a field; %s", name, spell.Choices(name, l.Fields))
-	}
-	return field
-}
-
-func (l *loader) cases(source Source) *Problem {
-	var cases []Case
-	lets, seen := l.root.get("let").boundNames(), map[string]bool{}
-	for i, n := range l.root.get("cases").atMost(maxItems) {
-		name, caseLets := l.name(n, "case", i, seen), n.get("let")
-		for j, item := range caseLets.atMost(maxLets) {
-			let, _ := l.binding(item)
-			if !slices.Contains(lets, let) {
-				item.fail("a case replaces lets of the file, and %s is none; %s", let, spell.Choices(let, lets))
-			}
-			if caseLets.bound(let) < j {
-				item.fail("%s is given twice; keep one", let)
-			}
-		}
-		p := l.build(source, caseLets)
-		source = p.Source
-		cases = append(cases, Case{name, p})
-		if !p.Linear {
-			n.fail("cases share one factorisation, which needs a linear problem; use `sfnn sweep`")
-		}
-		if first := cases[0].Problem; !p.SameOperator(first) || p.FormatBasis(p.Basis, p.Points) != first.FormatBasis(first.Basis, first.Points) {
-			n.fail("cases may differ only in sources and boundary data, but %s changes the operator, the domain, "+
-				"the points or the basis; use `sfnn sweep`", name)
-		}
-	}
-	parent := *cases[0].Problem
-	parent.Cases = cases
-	return &parent
 }

@@ -3,8 +3,6 @@ package problem
 import (
 	"math/cmplx"
 	"slices"
-
-	"sfnn/problem/expr"
 )
 
 // Medium is the operator Factor·(Δ + K²), which has a known fundamental solution.
@@ -74,21 +72,4 @@ func (p *Problem) Deltas() (at []Vec) {
 func (p *Problem) radiates() bool {
 	m, ok := p.Medium()
 	return !ok || real(m.K) != 0
-}
-
-// closeEnds turns `outgoing` on a line into dn(u) = iku, which is exact there.
-func (l *loader) closeEnds(n *node) {
-	m, ok := l.Medium()
-	if !ok || m.K == 0 || len(l.Coordinates) > 1 {
-		return
-	}
-	for i := range l.Boundary {
-		if e := &l.Boundary[i]; e.Outgoing {
-			u, err := l.scope.Parse(l.Fields[0], expr.Fields)
-			l.check(n, 0, err)
-			slope, err := l.scope.Parse("dn("+l.Fields[0]+")", expr.Fields|expr.Normals)
-			l.check(n, 0, err)
-			e.Outgoing, e.Set = false, []Condition{l.linearize("outgoing", e.Place, expr.Sub(slope, expr.Mul(expr.Const(1i*m.K), u)))}
-		}
-	}
 }

@@ -17,8 +17,6 @@ var (
 	dimensions = map[ShapeKind]int{Cylinder: 3, Polygon: 2, Polar: 2, STL: 3}
 )
 
-func (d Domain) shapes() []Shape { return slices.Concat(d.Add, d.Keep, d.Remove) }
-
 func (l *loader) domain(n *node) {
 	seen := map[string]bool{}
 	read := func(key string) (shapes []Shape) {

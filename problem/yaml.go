@@ -15,16 +15,6 @@ import (
 // for the end of an item inside [ ] or { }. It is one column wide as well.
 const keptComma = '\ue000'
 
-var (
-	// A pasted dash before `key:` can only mark an item. Just below a key it
-	// may as well be a minus sign.
-	pastedBullet = regexp.MustCompile(`(?m)^ *([−–—•]) +\{?\w+:`)
-	doubtfulDash = regexp.MustCompile(`(?m)^[^#\n]*: *(?:#.*)?\n(?: *(?:#.*)?\n)* *[−–—] `)
-	// Typographic quotes count only where YAML would take plain ones.
-	pastedQuotes = regexp.MustCompile(`(?m)((?:^|[:\-,\[{]) *)[“„‘]([^“”"\n\\]*?)[”“’]( *(?:$|[:,\]}#]))`)
-	yamlMessage  = regexp.MustCompile(`^yaml: (?:line (\d+): )?`)
-)
-
 func keepCommas(text string) string {
 	runes := []rune(text)
 	var commas, open []int // open[i] commas came before the i-th open parenthesis
@@ -62,21 +52,6 @@ func jsonAsYAML(text string) string {
 		}
 		return character
 	})
-}
-
-// retyped undoes what a word processor does to dashes and quotes.
-func retyped(file, text string) string {
-	if m := pastedBullet.FindStringSubmatch(text); m != nil {
-		text = regexp.MustCompile(`(?m)^( *)`+m[1]+` `).ReplaceAllString(text, "$1- ")
-	}
-	if m := doubtfulDash.FindStringIndex(text); m != nil {
-		panic(Place{File: file, Line: strings.Count(text[:m[1]], "\n") + 1}.Errorf(
-			"this typographic dash may mark a list item or be a minus sign; type `- ` for an item, and a minus with no space after it"))
-	}
-	for range 2 { // neighbours share the comma between them
-		text = pastedQuotes.ReplaceAllString(text, `$1"$2"$3`)
-	}
-	return text
 }
 
 // readYAML reads YAML, and JSON as the subset of it that it is.

@@ -7,9 +7,7 @@
 package sample
 
 import (
-	"fmt"
 	"slices"
-	"strings"
 
 	"sfnn/problem"
 )
@@ -128,83 +126,4 @@ func (g *Geometry) blameEmpty() error {
 func (m member) emptied() error {
 	cause := [...]string{add: "%q is all but flat", keep: "%q keeps nothing of it", remove: "%q removes all that is left of it"}
 	return m.input.Place.Errorf("the domain is empty, or too thin to find a point in: "+cause[m.operation]+"; check that shape's position and size", m.input.Name)
-}
-
-// Bounds is a box that holds the domain. Where shapes are only added it is the smallest.
-func (g *Geometry) Bounds() (lo, hi Vec) { return g.bounds.lo, g.bounds.hi }
-
-// Volume is an estimate, usually good to a percent or better.
-func (g *Geometry) Volume() float64 { return g.volume }
-
-// locate says whether the box x ± r is all inside the domain or all outside it.
-func (g *Geometry) locate(x, r Vec) side {
-	s := outside
-	for i := range g.members {
-		switch m := &g.members[i]; {
-		case m.operation == add:
-			if s != inside {
-				s = max(s, m.locate(x, r))
-			}
-		case s == outside:
-			return outside
-		case m.operation == keep:
-			s = min(s, m.locate(x, r))
-		default:
-			s = min(s, -m.locate(x, r))
-		}
-	}
-	return s
-}
-
-// Contains reports whether x is in the closed domain, to rounding.
-func (g *Geometry) Contains(x Vec) bool {
-	if !(norm(x) < 1e36) {
-		return false
-	}
-	if s := g.locate(x, g.blur); s != unsure {
-		return s == inside
-	}
-	touching := 0
-	for _, m := range g.members {
-		if m.locate(x, g.blur) == unsure {
-			touching++
-		}
-	}
-	if touching == 1 {
-		return true
-	}
-	// Where surfaces meet they may enclose nothing, as flush faces do.
-	for i := range uint64(512) {
-		offset := along(uniform(-nudge, g.dim), 2*nudge, halton(i, g.dim, 0))
-		if g.locate(plus(x, times(offset, g.blur)), g.blur) == inside {
-			return true
-		}
-	}
-	return false
-}
-
-// Has returns nil if the shape and its face exist, even if they are hidden.
-// If not, the error names those that do.
-func (g *Geometry) Has(part problem.Part) error {
-	var shapes, faces []string
-	for _, m := range g.members {
-		shapes = append(shapes, m.input.Name)
-		if m.input.Name != part.Shape {
-			continue
-		}
-		for _, f := range m.faces() {
-			if f.name != "" {
-				faces = append(faces, f.name)
-			}
-		}
-	}
-	switch {
-	case !slices.Contains(shapes, part.Shape):
-		return fmt.Errorf("there is no shape %q; the shapes are %s", part.Shape, strings.Join(shapes, ", "))
-	case part.Face == "" || slices.Contains(faces, part.Face):
-		return nil
-	case len(faces) == 0:
-		return fmt.Errorf("shape %q has no named faces; write %s without .%s", part.Shape, part.Shape, part.Face)
-	}
-	return fmt.Errorf("shape %q has no face %q; its faces are %s", part.Shape, part.Face, strings.Join(faces, ", "))
 }

@@ -1,10 +1,6 @@
 package sample
 
-import (
-	"math"
-
-	"sfnn/problem"
-)
+import "math"
 
 // Graded gives points on s, in shuffled order, that lie no further apart than
 // spacing says, or as nearly so as about most points allow. spacing must not
@@ -83,65 +79,4 @@ func longerAxis(f face, cell span, rank int) (best int) {
 		}
 	}
 	return best
-}
-
-// Trace is the point of a curve in the plane at the parameter u, from 0 to 1, and whether it is boundary.
-func (g *Geometry) Trace(s Surface, u float64) (q Point, exposed bool) {
-	q = s.patch.at(Vec{u})
-	exposed = !s.patch.clipped || g.exposure(s.patch.member, q, step) > 0
-	if s.Hole {
-		q.Normal = minus(Vec{}, q.Normal)
-	}
-	return q, exposed
-}
-
-// Grain is the distance below which places on the boundary cannot be told apart safely.
-func (g *Geometry) Grain() float64 { return 4 * nudge * norm(g.blur) }
-
-// Within reports whether x is in the domain and not on its boundary.
-func (g *Geometry) Within(x Vec) bool {
-	for corner := range 1 << g.dim {
-		y := x
-		for j := range g.dim {
-			y[j] += float64(1-2*(corner>>j&1)) * nudge * g.blur[j]
-		}
-		if !g.Contains(y) {
-			return false
-		}
-	}
-	return true
-}
-
-// Removes reports whether x lies in one of the removed shapes.
-func (g *Geometry) Removes(x Vec) bool {
-	for _, m := range g.members {
-		if m.operation == remove && m.locate(x, g.blur) == inside {
-			return true
-		}
-	}
-	return false
-}
-
-// Protruding finds a removed shape that is not wholly inside the rest of the domain, and a point of it that is not.
-func (g *Geometry) Protruding() (shape problem.Shape, at Vec, found bool) {
-	outer := Geometry{dim: g.dim, blur: g.blur}
-	for _, m := range g.members {
-		if m.operation != remove {
-			outer.members = append(outer.members, m)
-		}
-	}
-	const samples = 1 << 12
-	for _, m := range g.members[len(outer.members):] {
-		if box := m.bounds(); outer.locate(box.center(), along(g.blur, 0.5, box.size())) == inside {
-			continue
-		}
-		for _, f := range m.faces() {
-			for k := range uint64(samples) {
-				if x := f.at(spiral(k, samples, g.dim-1, 0)).X; !outer.Within(x) {
-					return m.input, x, true
-				}
-			}
-		}
-	}
-	return shape, at, false
 }

@@ -193,3 +193,13 @@ func (g *Geometry) exposedCount(p *patch, l lattice) float64 {
 	}
 	return hits * float64(l.size) / tried
 }
+
+// Trace is the point of a curve in the plane at the parameter u, from 0 to 1, and whether it is boundary.
+func (g *Geometry) Trace(s Surface, u float64) (q Point, exposed bool) {
+	q = s.patch.at(Vec{u})
+	exposed = !s.patch.clipped || g.exposure(s.patch.member, q, step) > 0
+	if s.Hole {
+		q.Normal = minus(Vec{}, q.Normal)
+	}
+	return q, exposed
+}

@@ -56,3 +56,22 @@ func MaxArray() (int, error) {
 	}
 	return max(size, 1), err
 }
+
+var timeLimit = regexp.MustCompile(`^(?:(\d{1,5})-)?(\d{1,7})(?::(\d{1,4}))?(?::(\d{1,4}))?$`)
+
+// parseTime reads Slurm's forms M, M:S, H:M:S, D-H, D-H:M and D-H:M:S. Anything else, such as "infinite", is zero.
+func parseTime(text string) (d time.Duration) {
+	match := timeLimit.FindStringSubmatch(text)
+	if match == nil {
+		return 0
+	}
+	units := []time.Duration{24 * time.Hour, time.Hour, time.Minute, time.Second}
+	if match[1] == "" && match[4] == "" {
+		units = []time.Duration{0, time.Minute, time.Second, 0}
+	}
+	for i, unit := range units {
+		n, _ := strconv.Atoi(match[i+1])
+		d += time.Duration(n) * unit
+	}
+	return d
+}

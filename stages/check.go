@@ -73,12 +73,6 @@ func Check(ctx context.Context, p *problem.Problem, dir string, out io.Writer) e
 	return err
 }
 
-// Seconds is a rough time for the step, where QR runs at rate flops a second on so many threads.
-func (s Size) Seconds(rate float64, threads int) float64 {
-	const perFeature = 2e-9 // to fill it and later evaluate it, on one thread
-	return s.Flops/rate + float64(max(s.Made, s.Points))*float64(s.Columns)*perFeature/float64(threads)
-}
-
 // foldRate times a small QR.
 func foldRate() (float64, error) {
 	const width, rows = 2000, 1000

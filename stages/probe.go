@@ -2,14 +2,12 @@ package stages
 
 import (
 	"context"
-	"encoding/csv"
 	"encoding/json"
 	"errors"
 	"io"
 	"io/fs"
 	"os"
 	"slices"
-	"strconv"
 
 	"github.com/rs/zerolog"
 
@@ -87,31 +85,3 @@ func Probe(ctx context.Context, solutionPath, tablePath string, out io.Writer) e
 }
 
 const inCorner = " lies in a corner of the boundary, where a value may be far less accurate than the estimate"
-
-// valueTable writes coordinates and quantities as CSV, with round-trip precision.
-type valueTable struct {
-	*csv.Writer
-	dim int
-}
-
-func newTable(out io.Writer, s grid.Sampler) valueTable {
-	coordinates := s.Solution.Problem.Coordinates
-	w := valueTable{csv.NewWriter(out), len(coordinates)}
-	_ = w.Write(slices.Concat(coordinates, grid.Columns(s.Quantities))) // w.Error has every failure
-	return w
-}
-
-func (w valueTable) write(b grid.Batch) error {
-	row := make([]string, w.dim+len(b.Columns))
-	for i, x := range b.X {
-		for j := range w.dim {
-			row[j] = strconv.FormatFloat(x[j], 'g', -1, 64)
-		}
-		for k, column := range b.Columns {
-			row[w.dim+k] = strconv.FormatFloat(column[i], 'g', -1, 64)
-		}
-		_ = w.Write(row)
-	}
-	w.Flush()
-	return w.Error()
-}

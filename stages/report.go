@@ -3,12 +3,9 @@ package stages
 import (
 	"encoding/json"
 	"errors"
-	"fmt"
 	"os"
 	"strconv"
 
-	"sfnn/assemble"
-	"sfnn/assemble/choose"
 	"sfnn/evaluate"
 	"sfnn/io/durable"
 	"sfnn/problem"
@@ -74,92 +71,6 @@ type Reading struct {
 	At      []float64             `json:"at"`
 	Outside bool                  `json:"outside,omitempty"`
 	Values  map[string][2]float64 `json:"values,omitempty"` // real and imaginary parts
-}
-
-func (r *Run) newReport(made settings, rounds []choose.Round, assessments []evaluate.Assessment, stopped string) *Report {
-	p := r.Problem
-	report := &Report{
-		FormatVersion: reportVersion, Program: Version, Status: "ok", Fingerprint: r.reportID(),
-		Warnings: append([]string{}, r.inputWarnings()...),
-		Columns:  made.Columns, Rows: made.Rows, Method: made.Method, Tolerance: r.setting().Tolerance(), Iterations: made.history(),
-	}
-	if r.step.Choice.Reason != "" {
-		report.Basis = p.FormatBasis(r.step.Choice.Basis, r.step.Choice.Points.Points)
-		for _, round := range rounds {
-			report.Rounds = append(report.Rounds, Round{round.Choice.Columns(), round.Estimate, round.Choice.Reason})
-		}
-	}
-	for c, a := range assessments {
-		result := &Result{Estimate: map[string]float64{}, Signals: map[string]evaluate.Signals{}, Residuals: a.Residuals}
-		for field, name := range p.Fields {
-			result.Estimate[name], result.Signals[name] = a.Signals[field].Estimate(), a.Signals[field]
-			if a.Signals[field].Zero {
-				report.Warnings = append(report.Warnings,
-					fmt.Sprintf("%s cannot be told from zero; its estimate is relative to the size of the other fields", name))
-			}
-		}
-		report.results = append(report.results, result)
-		if doubt := r.doubt(made, a, stopped); doubt != "" {
-			report.Status, report.Doubts = "untrusted", append(report.Doubts, doubt+inCase(p.AllCases()[c]))
-		}
-	}
-	report.Warnings = append(report.Warnings, report.Doubts...)
-	return report
-}
-
-func (report *Report) addErrors(c int, fitted, fresh *evaluate.Tally) {
-	result, others := report.results[c], fresh.Errors()
-	result.Errors = map[string]Errors{}
-	for field, e := range fitted.Errors() {
-		result.Errors[field] = Errors{e.Worse(others[field]), e, others[field]}
-	}
-	if skipped := fitted.Skipped + fresh.Skipped; skipped > 0 {
-		report.Warnings = append(report.Warnings, fmt.Sprintf("`exact` is NaN or infinite at %d points, which the errors leave out", skipped))
-	}
-}
-
-// summarise fills in the top level from the cases.
-func (report *Report) summarise(p *problem.Problem) {
-	if len(p.Cases) == 0 {
-		report.Result = *report.results[0]
-		return
-	}
-	report.Cases = map[string]*Result{}
-	top := Result{Errors: map[string]Errors{}, Estimate: map[string]float64{}, Signals: map[string]evaluate.Signals{}}
-	worst := 0.0
-	for c, result := range report.results {
-		report.Cases[p.Cases[c].Name] = result
-		for _, field := range p.Fields {
-			if estimate := result.Estimate[field]; estimate > top.Estimate[field] {
-				top.Estimate[field], top.Signals[field] = estimate, result.Signals[field]
-				if estimate > worst {
-					worst, top.Residuals = estimate, result.Residuals
-				}
-			}
-			if e, given := result.Errors[field]; given && e.L2 >= top.Errors[field].L2 {
-				top.Errors[field] = e
-			}
-		}
-	}
-	report.Result = top
-}
-
-// listen reads case c at the problem's probes.
-func (r *Run) listen(s *assemble.Solution, c int) (readings []Reading) {
-	p := r.Problem
-	for _, probe := range p.Probes {
-		reading := Reading{Name: probe.Name, At: probe.At[:len(p.Coordinates)], Outside: !r.geometry.Contains(probe.At)}
-		if !reading.Outside {
-			reading.Values = map[string][2]float64{}
-			for jet, value := range s.At([]problem.Vec{probe.At}, evaluate.Fields(p), assemble.Vector(c))[0] {
-				if assemble.FirstNonFinite([][]complex128{value}) < 0 {
-					reading.Values[p.Fields[jet.Field]] = [2]float64{real(value[0]), imag(value[0])}
-				}
-			}
-		}
-		readings = append(readings, reading)
-	}
-	return readings
 }
 
 // reportID covers the solution, and every setting that bears on how it is judged and shown.

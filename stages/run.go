@@ -13,9 +13,6 @@ package stages
 
 import (
 	"context"
-	"crypto/sha256"
-	"encoding/hex"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -24,7 +21,6 @@ import (
 
 	"sfnn/evaluate"
 	"sfnn/io/durable"
-	"sfnn/io/sealed"
 	"sfnn/problem"
 	"sfnn/sample"
 	"sfnn/sample/collocate"
@@ -60,14 +56,6 @@ type Run struct {
 	planned     bool // and not yet started, so the folder may have another step
 	unborn      bool // step is a first one that only Plan has made
 	republished bool // once is enough: damage that comes back means a failing disk
-}
-
-var manifestFormat = sealed.Format{Name: "sfnn-run", Version: 1}
-
-// manifest lets a stage make the problem from the folder alone.
-type manifest struct {
-	Fingerprint string `json:"fingerprint"`
-	StoredSource
 }
 
 // Errors and residuals are measured on so many points that were not fitted.
@@ -194,28 +182,14 @@ func Open(dir string) (*Run, error) {
 	return r, nil
 }
 
-func (r *Run) writeManifest() error {
-	stored, err := Store(r.Dir, r.Problem.Source)
-	if err != nil {
-		return err
-	}
-	return errors.Join(durable.Sweep(r.path(manifestFile)), manifestFormat.Write(r.path(manifestFile), manifest{r.fingerprint, stored}))
-}
-
 func (r *Run) path(names ...string) string {
 	return filepath.Join(append([]string{r.Dir}, names...)...)
 }
 
-func checksum(data []byte) string {
-	sum := sha256.Sum256(data)
-	return hex.EncodeToString(sum[:])
+func exists(path string) bool {
+	_, err := os.Stat(path)
+	return err == nil
 }
 
-// fingerprintOf is a hash of values as JSON.
-func fingerprintOf(values ...any) string {
-	text, err := json.Marshal(values)
-	if err != nil {
-		panic(fmt.Sprintf("no fingerprint for %v: %v", values, err))
-	}
-	return checksum(text)
-}
+// IsRun says whether dir holds a run.
+func IsRun(dir string) bool { return exists(filepath.Join(dir, manifestFile)) }

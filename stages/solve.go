@@ -116,21 +116,9 @@ func (r *Run) writeArchive(path string, a *archive.Archive) error {
 	return archive.Write(path, a)
 }
 
-// restoreBest stands in for solving a step that an earlier round has solved.
-func (r *Run) restoreBest() error {
-	a, err := r.readKept(r.step.Best)
-	if err != nil {
-		return err
+func (s settings) history() []evaluate.Stride {
+	if s.Last == nil {
+		return nil
 	}
-	return r.writeArchive(r.path(solutionFile), a)
-}
-
-// removeR removes a step's factors and checkpoints.
-func (r *Run) removeR(s step) (err error) {
-	for _, name := range r.workFiles() {
-		if match := workFile.FindStringSubmatch(name); match[1] == s.id() && match[2] != "" {
-			err = errors.Join(err, remove(r.path(workFolder, name)))
-		}
-	}
-	return err
+	return append(slices.Clone(s.Step.History), *s.Last)
 }

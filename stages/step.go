@@ -132,3 +132,21 @@ func (r *Run) iterate() (*assemble.Solution, error) {
 	}
 	return a.Solution, nil
 }
+
+// Step names the current step and its division into shards. Tasks mean the same for as long as it stays the same.
+func (r *Run) Step() string { return fmt.Sprintf("%s/%d", r.step.id(), r.step.Shards) }
+
+// Describe says which step the run is at, for a person.
+func (r *Run) Describe() string {
+	text := fmt.Sprintf("%d columns", r.step.Choice.Columns())
+	if r.Refines() && !r.step.Settled {
+		text += fmt.Sprintf(", round %d of refinement", len(r.step.Rounds)+1)
+	}
+	if !r.Problem.Linear {
+		text += fmt.Sprintf(", %s step %d", r.Problem.Solver.Nonlinear, len(r.step.History)+1)
+	}
+	return text
+}
+
+// Refines says whether a larger basis may follow the current one.
+func (r *Run) Refines() bool { return r.step.Choice.Recipe != nil }

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"math/cmplx"
-	"math/rand/v2"
 	"os/exec"
 	"path/filepath"
 	"slices"
@@ -15,60 +14,9 @@ import (
 	"sfnn/tests/series"
 )
 
-// scatter gives random points of a box that satisfy keep.
-func scatter(lo, hi []float64, keep func(x []float64) bool) (points [][]float64) {
-	random := rand.New(rand.NewPCG(3, 4))
-	for len(points) < 400 {
-		x := make([]float64, len(lo))
-		for axis := range x {
-			x[axis] = lo[axis] + random.Float64()*(hi[axis]-lo[axis])
-		}
-		if keep(x) {
-			points = append(points, x)
-		}
-	}
-	return points
-}
-
-func apart(x []float64, from ...float64) (r float64) {
-	for axis := range x {
-		r = math.Hypot(r, x[axis]-append(from, 0, 0, 0)[axis])
-	}
-	return r
-}
-
 // aroundBall are points in a window of half width 2 that lie outside the unit ball.
 func aroundBall(dim int) [][]float64 {
 	return scatter(slices.Repeat([]float64{-2}, dim), slices.Repeat([]float64{2}, dim), func(x []float64) bool { return apart(x) > 1 })
-}
-
-func probeField(t *testing.T, dir string, points ...[]float64) (u []complex128) {
-	t.Helper()
-	for _, row := range probe(t, dir, "x,y,z"[:2*len(points[0])-1], points...) {
-		u = append(u, complex(row[0], append(row, 0)[1]))
-	}
-	return u
-}
-
-// agrees checks the relative L2 error against a limit, and against the run's own estimate.
-func agrees(t *testing.T, dir string, points [][]float64, want series.Field, limit float64) {
-	t.Helper()
-	var difference, size float64
-	for i, u := range probeField(t, dir, points...) {
-		w := want(points[i])
-		difference, size = math.Hypot(difference, cmplx.Abs(u-w)), math.Hypot(size, cmplx.Abs(w))
-	}
-	honest(t, dir, difference/size, limit)
-}
-
-func honest(t *testing.T, dir string, err, limit float64) {
-	t.Helper()
-	report := reportOf(t, dir)
-	const reference = 1e-13 // the error of the series themselves
-	t.Logf("error %.1e, estimate %.1e, %d columns, %d rounds, %.1f s", err, report.Estimate["u"], report.Columns, len(report.Rounds), report.Seconds)
-	if !(err <= limit && err <= 10*report.Estimate["u"]+reference) {
-		t.Errorf("the error is %.1e, with a limit of %.0e and an estimate of %.1e", err, limit, report.Estimate["u"])
-	}
 }
 
 const noPictures = "output: {pictures: false}\n"
@@ -242,79 +190,6 @@ exact: [u = g + 1]
 			dir := solve(t, text+"boundary: "+boundary)
 			honest(t, dir, reportOf(t, dir).Errors["u"].L2, 1e-8)
 		})
-	}
-}
-
-const lShape = `coordinates: [x, y]
-domain:
-  add: [{name: plate, box: {min: [-1, -1], max: [1, 1]}}]
-  remove: [{name: notch, box: {min: [0, -1], max: [1, 0]}}]
-let: ["theta = pi + atan2(-y - 1e-300, -x)", r = sqrt(x^2 + y^2)]
-` + noPictures
-
-// Each is typed with no basis, and has a solution that cosines alone do not reach.
-func TestSourcesRescueRoughSolutions(t *testing.T) {
-	const square = "coordinates: [x, y]\ndomain: {add: [{name: s, box: {min: [0, 0], max: [1, 1]}}]}\n" + noPictures
-	inSquare := scatter([]float64{0, 0}, []float64{1, 1}, func(x []float64) bool { return min(x[1], 1-x[1]) > 1e-3 })
-	inL := scatter([]float64{-1, -1}, []float64{1, 1}, func(x []float64) bool { return x[0] < 0 || x[1] > 0 })
-	wedge := func(x []float64) complex128 {
-		return cmplx.Rect(math.Pow(apart(x), 2.0/3), 2.0/3*(math.Pi+math.Atan2(-x[1], -x[0])))
-	}
-	// rising is sinh(nπy)/sinh(nπ) times sin(nπx), summed over odd n with weights.
-	rising := func(x, y float64, weight func(w float64) float64) (sum float64) {
-		for w := math.Pi; w*(1-y) < 40; w += 2 * math.Pi {
-			sum += weight(w) * math.Sin(w*x) * math.Exp(w*(y-1)) * math.Expm1(-2*w*y) / math.Expm1(-2*w)
-		}
-		return sum
-	}
-	const k = 12
-	for name, c := range map[string]struct {
-		text   string
-		points [][]float64
-		want   func(x []float64) float64
-	}{
-		"torsion": {square + "equations: [-laplacian(u) = 1]\nboundary: [{at: all, set: [u = 0]}]", inSquare, func(x []float64) float64 {
-			weight := func(w float64) float64 { return 4 / (w * w * w) }
-			return x[0]*(1-x[0])/2 - rising(x[0], x[1], weight) - rising(x[0], 1-x[1], weight)
-		}},
-		"hot lid": {
-			square + "equations: [laplacian(u) = 0]\nboundary: [{at: s.ymax, set: [u = 1]}, {at: all, set: [u = 0]}]\ntolerance: 1e-7", inSquare,
-			func(x []float64) float64 { return rising(x[0], x[1], func(w float64) float64 { return 4 / w }) },
-		},
-		"held notch": {lShape + `equations: [-laplacian(u) = 2]
-boundary: [{at: notch, set: [u = -y^2]}, {at: all, set: [u = r^(2/3)*sin(2*theta/3) - y^2]}]`, inL, func(x []float64) float64 { return imag(wedge(x)) - x[1]*x[1] }},
-		"rigid notch": {lShape + `equations: [laplacian(u) = 0]
-boundary: [{at: notch, set: [dn(u) = 0]}, {at: all, set: [u = r^(2/3)*cos(2*theta/3)]}]
-tolerance: 1e-6`, inL, func(x []float64) float64 { return real(wedge(x)) }},
-		"change of condition": {square + `equations: [laplacian(u) = 0]
-boundary:
-  - {at: s.ymin, where: x > 0.4, set: [dn(u) = 0]}
-  - {at: all, set: ["u = ((x - 0.4)^2 + y^2)^0.25*cos(atan2(y, x - 0.4)/2)"]}
-tolerance: 1e-6`, inSquare, func(x []float64) float64 { return real(cmplx.Sqrt(complex(x[0]-0.4, x[1]))) }},
-		"forced waves round a hole": {`coordinates: [x, y]
-domain: {add: [{name: rim, ball: {center: [0, 0], radius: 1}}], remove: [{ball: {center: [0, 0], radius: 0.2}}]}
-equations: [laplacian(u) + 144*u = 144]
-boundary: [{at: all, set: [u = 0]}]
-` + noPictures, scatter([]float64{-1, -1}, []float64{1, 1}, func(x []float64) bool { return apart(x) > 0.2 && apart(x) < 1 }), func(x []float64) float64 {
-			cross := func(a, b float64) float64 { return math.J0(k*a)*math.Y0(k*b) - math.Y0(k*a)*math.J0(k*b) }
-			return 1 - (cross(apart(x), 1)+cross(0.2, apart(x)))/cross(0.2, 1)
-		}},
-	} {
-		t.Run(name, func(t *testing.T) {
-			t.Parallel()
-			dir := solve(t, c.text)
-			agrees(t, dir, c.points, func(x []float64) complex128 { return complex(c.want(x), 0) }, reportOf(t, dir).Tolerance)
-		})
-	}
-}
-
-func TestSmoothProblemKeepsToCosines(t *testing.T) {
-	t.Parallel()
-	dir := solve(t, string(read(t, config("poisson-holes"))), "basis=auto", "points=auto", "output.pictures=false")
-	for _, round := range reportOf(t, dir).Rounds {
-		if strings.Contains(round.Reason, "sources of") {
-			t.Errorf("a round paid for %s", round.Reason)
-		}
 	}
 }
 

@@ -56,15 +56,6 @@ tolerance: 1e-2
 	return text
 }
 
-// python runs a script with the system's h5py, and decodes the JSON that it prints.
-func python(t *testing.T, into any, script string, args ...string) {
-	t.Helper()
-	out := runIn(t, t.TempDir(), bin, systemPython, append([]string{"-c", "import h5py, json, sys\nimport numpy as np\n" + script}, args...)...).wants(0).stdout
-	if err := json.Unmarshal([]byte(out), into); err != nil {
-		t.Fatalf("%v in %q", err, out)
-	}
-}
-
 func TestArchiveStandsAlone(t *testing.T) {
 	t.Parallel()
 	dir := solve(t, slab, "output.pictures=false")

@@ -3,18 +3,16 @@ package tests
 
 import (
 	"bytes"
-	"encoding/csv"
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"os/exec"
 	"path/filepath"
-	"strconv"
+	"regexp"
 	"strings"
 	"testing"
-
-	"sfnn/stages"
 )
 
 // checkout is the project's root, and bin holds the binaries under test.
@@ -129,42 +127,60 @@ func read(t *testing.T, path ...string) []byte {
 	return data
 }
 
-func reportOf(t *testing.T, dir string) (report stages.Report) {
-	t.Helper()
-	if err := json.Unmarshal(read(t, dir, "report.json"), &report); err != nil {
-		t.Fatal(err)
-	}
-	return report
-}
-
-// probe gives what `sfnn probe` prints after the coordinates, a row for each point.
-func probe(t *testing.T, dir, header string, points ...[]float64) (values [][]float64) {
-	t.Helper()
-	text := header + "\n"
-	for _, point := range points {
-		text += strings.ReplaceAll(strings.Trim(fmt.Sprint(point), "[]"), " ", ",") + "\n"
-	}
-	out := sfnn(t, "probe", filepath.Join(dir, "solution.h5"), file(t, "points.csv", text)).wants(0).stdout
-	rows, err := csv.NewReader(strings.NewReader(out)).ReadAll()
-	if err != nil || len(rows) != len(points)+1 {
-		t.Fatalf("probe printed %q: %v", out, err)
-	}
-	for i, row := range rows[1:] {
-		values = append(values, nil)
-		for _, cell := range row[len(points[i]):] {
-			v, err := strconv.ParseFloat(cell, 64)
-			if err != nil {
-				t.Fatal(err)
-			}
-			values[i] = append(values[i], v)
+// prints checks that the results match each pattern.
+func (o outcome) prints(patterns ...string) outcome {
+	o.t.Helper()
+	for _, pattern := range patterns {
+		if !regexp.MustCompile(pattern).MatchString(o.stdout) {
+			o.t.Fatalf("the output lacks %q:\n%s%s", pattern, o.stdout, o.stderr)
 		}
 	}
-	return values
+	return o
 }
 
-func near(t *testing.T, what string, got, want, tolerance float64) {
+func must(t *testing.T, err error) {
 	t.Helper()
-	if !(got-want <= tolerance && want-got <= tolerance) {
-		t.Errorf("%s is %.15g, want %.15g within %g", what, got, want, tolerance)
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+// glob takes dir as text, whatever characters it has.
+func glob(t *testing.T, dir, pattern string) []string {
+	t.Helper()
+	paths, err := fs.Glob(os.DirFS(dir), pattern)
+	must(t, err)
+	for i := range paths {
+		paths[i] = filepath.Join(dir, paths[i])
+	}
+	return paths
+}
+
+func put(t *testing.T, path string, data []byte) {
+	t.Helper()
+	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
+		t.Fatal(err)
+	}
+	if err := os.WriteFile(path, data, 0o666); err != nil {
+		t.Fatal(err)
+	}
+}
+
+// runIn runs any program in a folder, with the binaries in another on its PATH.
+func runIn(t *testing.T, dir, binaries, name string, args ...string) outcome {
+	t.Helper()
+	cmd := exec.Command(name, args...)
+	cmd.Dir, cmd.Env = dir, append(os.Environ(), "PATH="+binaries+":"+os.Getenv("PATH"))
+	return finish(t, cmd)
+}
+
+const systemPython = "/usr/bin/python3"
+
+// python runs a script with the system's h5py, and decodes the JSON that it prints.
+func python(t *testing.T, into any, script string, args ...string) {
+	t.Helper()
+	out := runIn(t, t.TempDir(), bin, systemPython, append([]string{"-c", "import h5py, json, sys\nimport numpy as np\n" + script}, args...)...).wants(0).stdout
+	if err := json.Unmarshal([]byte(out), into); err != nil {
+		t.Fatalf("%v in %q", err, out)
 	}
 }

@@ -3,7 +3,6 @@ package tests
 import (
 	"bytes"
 	"encoding/binary"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -148,35 +147,6 @@ func awaitFile(events *os.File, name *regexp.Regexp) bool {
 			rest = rest[end:]
 		}
 	}
-}
-
-// prints checks that the results match each pattern.
-func (o outcome) prints(patterns ...string) outcome {
-	o.t.Helper()
-	for _, pattern := range patterns {
-		if !regexp.MustCompile(pattern).MatchString(o.stdout) {
-			o.t.Fatalf("the output lacks %q:\n%s%s", pattern, o.stdout, o.stderr)
-		}
-	}
-	return o
-}
-
-func must(t *testing.T, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
-
-// glob takes dir as text, whatever characters it has.
-func glob(t *testing.T, dir, pattern string) []string {
-	t.Helper()
-	paths, err := fs.Glob(os.DirFS(dir), pattern)
-	must(t, err)
-	for i := range paths {
-		paths[i] = filepath.Join(dir, paths[i])
-	}
-	return paths
 }
 
 func flipByte(t *testing.T, path string) {

@@ -2,8 +2,6 @@ package tests
 
 import (
 	"math"
-	"os"
-	"os/exec"
 	"path/filepath"
 	"regexp"
 	"strconv"
@@ -28,26 +26,6 @@ func blocksOf(t *testing.T, page string) (blocks []fenced) {
 }
 
 func page(name string) string { return filepath.Join(checkout, "docs", name+".md") }
-
-func put(t *testing.T, path string, data []byte) {
-	t.Helper()
-	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
-		t.Fatal(err)
-	}
-	if err := os.WriteFile(path, data, 0o666); err != nil {
-		t.Fatal(err)
-	}
-}
-
-// runIn runs any program in a folder, with the binaries in another on its PATH.
-func runIn(t *testing.T, dir, binaries, name string, args ...string) outcome {
-	t.Helper()
-	cmd := exec.Command(name, args...)
-	cmd.Dir, cmd.Env = dir, append(os.Environ(), "PATH="+binaries+":"+os.Getenv("PATH"))
-	return finish(t, cmd)
-}
-
-const systemPython = "/usr/bin/python3"
 
 func TestTutorialWorksAsWritten(t *testing.T) {
 	t.Parallel()

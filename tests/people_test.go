@@ -15,49 +15,10 @@ func onSquare(equation, condition string) string {
 	return unitSquare + "equations:\n  - " + equation + "\nboundary:\n  - at: all\n    set:\n      - " + condition + "\n"
 }
 
-// matches holds the fields against a function at some points.
-func matches(t *testing.T, dir, header string, tolerance float64, want func(x []float64) []float64, points ...[]float64) {
-	t.Helper()
-	for i, values := range probe(t, dir, header, points...) {
-		for column, value := range want(points[i]) {
-			near(t, "the solution", values[column], value, tolerance)
-		}
-	}
-}
-
 func TestPoissonWithASine(t *testing.T) {
 	t.Parallel()
 	dir := solve(t, onSquare("-laplacian(u) = sin(pi*x)*sin(pi*y)", "u = 0"))
 	near(t, "u", probe(t, dir, "x,y", []float64{0.5, 0.5})[0][0], 1/(2*math.Pi*math.Pi), 1e-9)
-}
-
-// torsion solves −Δu = 1 on the unit square by its series.
-func torsion(x, y float64) float64 {
-	u := x * (1 - x) / 2
-	for n := 1.0; n < 400; n += 2 {
-		a := n * math.Pi
-		u -= 4 / (a * a * a) * math.Sin(a*x) * (math.Exp(-a*y) + math.Exp(-a*(1-y))) / (1 + math.Exp(-a))
-	}
-	return u
-}
-
-func TestCornerSingularitiesShowInTheEstimate(t *testing.T) {
-	t.Parallel()
-	var points [][]float64
-	for i := range 400 {
-		points = append(points, []float64{(float64(i%20) + 0.5) / 20, (float64(i/20) + 0.5) / 20})
-	}
-	dir, o := attempt(t, onSquare("-laplacian(u) = 1", "u = 0"), "solver.memory=64MiB")
-	var difference, size float64
-	for i, u := range probe(t, dir, "x,y", points...) {
-		want := torsion(points[i][0], points[i][1])
-		difference, size = math.Hypot(difference, u[0]-want), math.Hypot(size, want)
-	}
-	estimate := reportOf(t, dir).Estimate["u"]
-	if actual := difference / size; actual > 3*estimate || estimate > 1e-5 || (o.code == 0) != (estimate <= 1e-8) {
-		t.Errorf("the error is %g, the estimate %g, and the exit code %d", actual, estimate, o.code)
-	}
-	near(t, "u", probe(t, dir, "x,y", []float64{0.5, 0.5})[0][0], 0.0736713533, 1e-7)
 }
 
 func TestLaplaceOnAnL(t *testing.T) {
@@ -194,22 +155,4 @@ func TestAWrongExactSolutionIsNamedBeforeTheWork(t *testing.T) {
 	if warned := strings.Index(o.wants(0).stderr, "does not satisfy"); warned < 0 || warned > strings.Index(o.stderr, "chose") {
 		t.Errorf("the warning does not come first:\n%s", o.stderr)
 	}
-}
-
-func TestValuesAtCornersHoldBesideClusteredSources(t *testing.T) {
-	t.Parallel()
-	// The cosines leave a residual far larger than the innermost sources could ever explain.
-	dir := solve(t, onSquare("laplacian(u) = laplacian(tanh(6*(y - 0.5)))", "u = tanh(6*(y - 0.5))"),
-		"basis=[{features: 300, scale: [4, 16], fill: even}, {spectrum: sources, features: 400, fill: corners}]")
-	matches(t, dir, "x,y", 300*reportOf(t, dir).Estimate["u"], func(x []float64) []float64 { return []float64{math.Tanh(6 * (x[1] - 0.5))} },
-		[]float64{0, 0}, []float64{0, 1}, []float64{1, 0}, []float64{1, 1})
-}
-
-func TestAProbeInASingularCornerIsWarnedOf(t *testing.T) {
-	t.Parallel()
-	dir, o := attempt(t, onSquare("-laplacian(u) = 1", "u = 0")+"probes: [{name: tip, at: [0, 0]}, {name: near, at: [0.05, 0]}]")
-	if o.wants(0, `"tip" lies in a corner`); len(reportOf(t, dir).Warnings) != 1 {
-		t.Errorf("the warnings are %q", reportOf(t, dir).Warnings)
-	}
-	sfnn(t, "probe", dir, file(t, "p.csv", "x,y\n0.5,0.5\n1,1\n")).wants(0, "x = 1, y = 1 lies in a corner")
 }

@@ -3,11 +3,9 @@ package archive
 import (
 	"context"
 	"errors"
-	"fmt"
 	"path/filepath"
 	"slices"
 	"strings"
-	"unicode"
 
 	"sfnn/evaluate/grid"
 	"sfnn/io/hdf5"
@@ -129,58 +127,4 @@ func (g Gridded) WriteSideCar(path string) error {
 	}
 	x.Fields = append(x.Fields, xdmf.Field{Name: shown[len(columns)], Dataset: gridMask, Bytes: true})
 	return xdmf.Write(SideCar(path), x)
-}
-
-// Names makes users' names fit for datasets and files, and keeps them apart.
-func Names(names []string) []string {
-	safe := make([]string, len(names))
-	for i, name := range names {
-		safe[i] = strings.Map(func(r rune) rune {
-			if unicode.IsLetter(r) || unicode.IsDigit(r) || strings.ContainsRune("()+-^,.", r) && name != "." {
-				return r
-			}
-			return '_'
-		}, clip(name))
-	}
-	return distinct(safe)
-}
-
-func clip(name string) string { return strings.ToValidUTF8(name[:min(len(name), 200)], "") }
-
-// distinct numbers the names that repeat an earlier one.
-func distinct(names []string) []string {
-	seen := map[string]bool{}
-	for i, name := range names {
-		for n := 2; seen[names[i]]; n++ {
-			names[i] = fmt.Sprintf("%s_%d", name, n)
-		}
-		seen[names[i]] = true
-	}
-	return names
-}
-
-// Verify tests the checksums of what Read passes over: the grid and the geometry.
-func Verify(path string) error {
-	f, _, err := Format.Open(path)
-	if err != nil {
-		return err
-	}
-	r := &reader{file: f, path: path}
-	var groups []string
-	if f.Has("/grid") {
-		groups, r.err = []string{gridCoordinates, gridFields}, hdf5.Verify[uint8](f, gridMask)
-	}
-	if f.Has("/geometry") {
-		for _, shape := range r.list("/geometry") {
-			groups = append(groups, "/geometry/"+shape+"/")
-		}
-	}
-	for _, group := range groups {
-		for _, name := range r.list(strings.TrimSuffix(group, "/")) {
-			if r.err == nil {
-				r.err = hdf5.Verify[float64](f, group+name)
-			}
-		}
-	}
-	return errors.Join(r.err, f.Close())
 }

@@ -1,11 +1,11 @@
 package durable
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io/fs"
 	"os"
-	"path/filepath"
 	"strings"
 	"sync"
 	"time"
@@ -129,36 +129,17 @@ func holder(name string) *BusyError {
 	return busy
 }
 
-// locksAreShared is false on mounts that grant locks without telling other machines.
-func locksAreShared(name string) bool {
-	mounts, err := os.ReadFile("/proc/self/mounts")
-	if err != nil {
-		return true
-	}
-	dir, err := filepath.Abs(filepath.Dir(name))
-	if err == nil {
-		dir, err = filepath.EvalSymlinks(dir)
-	}
-	return err != nil || !mountedWithLocalLocks(string(mounts), dir)
-}
-
-func mountedWithLocalLocks(mounts, dir string) bool {
-	longest, options := -1, ""
-	for line := range strings.Lines(mounts) {
-		fields := strings.Fields(line)
-		if len(fields) < 4 {
-			continue
+// Await is Lock for locks that are held briefly: it waits for the holder, as long as a dead one's lease can last.
+func Await(ctx context.Context, path string) (release func(), err error) {
+	for start := time.Now(); ; {
+		release, err = Lock(path)
+		if _, busy := errors.AsType[*BusyError](err); !busy || time.Since(start) > 3*time.Minute {
+			return release, err
 		}
-		point := strings.TrimSuffix(strings.ReplaceAll(fields[1], `\040`, " "), "/")
-		if len(point) >= longest && strings.HasPrefix(dir+"/", point+"/") {
-			longest, options = len(point), fields[3]
+		select {
+		case <-ctx.Done():
+			return nil, ctx.Err()
+		case <-time.After(50 * time.Millisecond):
 		}
 	}
-	for option := range strings.SplitSeq(options, ",") {
-		switch option {
-		case "localflock", "nolock", "local_lock=all", "local_lock=flock":
-			return true
-		}
-	}
-	return false
 }

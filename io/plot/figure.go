@@ -9,7 +9,6 @@ import (
 	"image/png"
 	"math"
 	"slices"
-	"strings"
 	"sync"
 
 	"gonum.org/v1/plot/font"
@@ -36,51 +35,6 @@ var (
 	thinLine = draw.LineStyle{Color: color.Black, Width: 2.0 / pixelsPerPoint}
 	fonts    = sync.OnceValue(func() *font.Cache { return font.NewCache(liberation.Collection()) })
 )
-
-func face(size vg.Length) font.Face {
-	return fonts().Lookup(font.Font{Typeface: "Liberation", Variant: "Sans"}, size)
-}
-
-// A label is a line of text whose parts are in turn ordinary and raised.
-type label []string
-
-// fitted makes a label of a user's text, cut short if it is wider than room.
-func fitted(text string, room vg.Length) label {
-	letters := []rune(strings.Join(strings.Fields(text), " "))
-	l := label{string(letters)}
-	for n := min(len(letters), 300); l.width() > room && n > 0; n-- {
-		l = label{string(letters[:n-1]) + "…"}
-	}
-	return l
-}
-
-func partStyle(i int) (f font.Face, rise vg.Length) {
-	if i%2 == 1 {
-		return face(0.72 * textSize), 0.4 * textSize
-	}
-	return face(textSize), 0
-}
-
-func (l label) width() (w vg.Length) {
-	for i, part := range l {
-		f, _ := partStyle(i)
-		w += f.Width(part)
-	}
-	return w
-}
-
-const alignLeft, alignCentre, alignRight = 0, 0.5, 1
-
-// draw centres the label's digits on the height y.
-func (l label) draw(c draw.Canvas, x, y, align vg.Length) {
-	x -= align * l.width()
-	c.SetColor(color.Black)
-	for i, part := range l {
-		f, rise := partStyle(i)
-		c.FillString(f, vg.Point{X: x, Y: y - 0.35*textSize + rise}, part)
-		x += f.Width(part)
-	}
-}
 
 // A panel is a box for data, with the room that it needs on each side.
 type panel struct {

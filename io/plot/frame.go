@@ -108,15 +108,6 @@ func (f frame) draw(c draw.Canvas) {
 	f.yLabel.drawTurned(c, c.Min.X-tickLength-2*gap-f.y.labelWidth()-lineHeight/2)
 }
 
-// drawTurned sets the label upright at x, half way up c.
-func (l label) drawTurned(c draw.Canvas, x vg.Length) {
-	c.Push()
-	defer c.Pop()
-	c.Translate(vg.Point{X: x, Y: c.Y(0.5)})
-	c.Rotate(math.Pi / 2)
-	l.draw(c, 0, 0, alignCentre)
-}
-
 // drawUpright draws ticks along the height of c at x, pointing left (−1) or right (+1).
 func (r ruler) drawUpright(c draw.Canvas, x, direction vg.Length) {
 	align := vg.Length(alignLeft)

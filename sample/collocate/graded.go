@@ -1,9 +1,6 @@
 package collocate
 
 import (
-	"math"
-	"slices"
-
 	"sfnn/problem"
 	"sfnn/sample"
 )
@@ -29,13 +26,4 @@ func Graded(p *problem.Problem, g *sample.Geometry, spacing func(sample.Surface,
 		}
 	}
 	return all, nil
-}
-
-// clearOf drops the points within a radius of a delta, where the field has no finite value.
-func clearOf(deltas []problem.Vec, radius float64, points []sample.Point) []sample.Point {
-	return slices.DeleteFunc(points, func(q sample.Point) bool {
-		return slices.ContainsFunc(deltas, func(at problem.Vec) bool {
-			return math.Abs(q.X[0]-at[0]) < radius && math.Abs(q.X[1]-at[1]) < radius && math.Abs(q.X[2]-at[2]) < radius
-		})
-	})
 }

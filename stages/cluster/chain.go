@@ -1,13 +1,11 @@
 package cluster
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"slices"
 
 	"sfnn/problem"
-	"sfnn/slurm"
 	"sfnn/stages"
 )
 
@@ -119,29 +117,4 @@ func (s *submission) chain(ctx context.Context, run *stages.Run) (complete bool,
 		after = append(after, mine...)
 	}
 	return len(pending) == 0, nil
-}
-
-// requests has one for each group.
-func (s *submission) requests(run *stages.Run, groups [][]stages.Task) (requests []slurm.Request, err error) {
-	if len(groups) == 0 {
-		return nil, nil
-	}
-	plain, err := s.place(false)
-	if err != nil {
-		return nil, err
-	}
-	folding, err := s.place(run.Problem.Solver.Device == "cuda")
-	if err != nil {
-		return nil, err
-	}
-	needs, err := run.Needs(s.room(folding))
-	if err != nil {
-		return nil, err
-	}
-	places := map[stages.Stage]place{stages.Factor: folding, stages.Merge: folding}
-	for _, tasks := range groups {
-		stage := tasks[0].Stage
-		requests = append(requests, s.request(cmp.Or(places[stage], plain), stage, needs))
-	}
-	return requests, nil
 }

@@ -9,14 +9,12 @@ package cluster
 import (
 	"context"
 	"crypto/sha256"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 
 	"sfnn/io/durable"
 	"sfnn/io/sealed"
@@ -117,76 +115,7 @@ func (l *ledger) logStem(j *job) string {
 
 func (l *ledger) log(j *job, index int) string { return slurm.LogOf(l.logStem(j), j.size(), index) }
 
-// attempt is what one task of a job keeps beside its log, from one start to the next.
-type attempt struct {
-	Job     string `json:"job"`
-	Starts  int    `json:"starts"`
-	Mark    string `json:"mark"`   // of the saved work at the last start
-	Stalls  int    `json:"stalls"` // restarts in a row that found the same mark
-	Ended   bool   `json:"ended,omitempty"`
-	Failure string `json:"failure,omitempty"`
-}
-
-func (l *ledger) attemptPath(j *job, index int) string {
-	return strings.TrimSuffix(l.log(j, index), ".log") + ".json"
-}
-
-func (l *ledger) attempt(j *job, index int) (a attempt) {
-	if text, err := os.ReadFile(l.attemptPath(j, index)); err != nil || json.Unmarshal(text, &a) != nil || a.Job != j.Name {
-		return attempt{Job: j.Name}
-	}
-	return a
-}
-
-func (l *ledger) record(j *job, index int, a attempt) error {
-	text, err := json.Marshal(a)
-	if err != nil {
-		return err
-	}
-	return errors.Join(durable.Sweep(l.attemptPath(j, index)), durable.WriteFile(l.attemptPath(j, index), text))
-}
-
-// queued is a task of one of the folder's jobs that has yet to end. Its job is nil if the ledger does not know it.
-type queued struct {
-	slurm.Entry
-	job *job
-}
-
-func (q queued) waiting() bool { return q.State == "PENDING" }
-
-// live asks Slurm for the folder's jobs.
-func (l *ledger) live() (live []queued, err error) {
-	entries, err := slurm.Queue()
-	for _, e := range entries {
-		if !strings.HasPrefix(e.Name, "sfnn-") || !strings.Contains(e.Name, l.tag) {
-			continue
-		}
-		q := queued{e, l.find(e.Name)}
-		if q.job != nil && q.Index >= q.job.size() {
-			q.job = nil
-		}
-		if q.job == nil || q.waiting() || !l.attempt(q.job, q.Index).Ended {
-			live = append(live, q)
-		}
-	}
-	return live, err
-}
-
-func ids(live []queued) (ids []string) {
-	for _, q := range live {
-		ids = append(ids, q.ID)
-	}
-	return ids
-}
-
-// take moves the tasks that match out of a list.
-func take(live *[]queued, match func(queued) bool) (taken []queued) {
-	*live = slices.DeleteFunc(*live, func(q queued) bool {
-		if !match(q) {
-			return false
-		}
-		taken = append(taken, q)
-		return true
-	})
-	return taken
+func submitted(dir string) bool {
+	_, err := os.Stat(ledgerPath(dir))
+	return err == nil
 }

@@ -1,16 +1,12 @@
 package cluster
 
 import (
-	"cmp"
 	"fmt"
 	"io"
-	"maps"
 	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 	"text/tabwriter"
-	"time"
 
 	"sfnn/problem"
 	"sfnn/slurm"
@@ -100,101 +96,7 @@ func (v *view) advise(dir, here, queue string) {
 	}
 }
 
-func (v *view) run(dir string) (headline string, err error) {
-	run, err := stages.Open(dir)
-	if err != nil {
-		return "", err
-	}
-	pending, err := run.Pending()
-	if err != nil {
-		v.advise(dir, "run", "submit")
-		return fmt.Sprintf("%s: %v", failed, err), nil
-	}
-	notes := stages.Notes(dir)
-	for _, t := range run.Tasks() {
-		state, detail := done, ""
-		if slices.Contains(pending, t) {
-			state, detail = v.task(run.Step(), t, notes)
-		}
-		v.rows = append(v.rows, [3]string{t.String(), state, detail})
-	}
-	if report, complete := run.Report(); complete && len(pending) == 0 {
-		var text strings.Builder
-		err := run.Summarise(report, &text)
-		v.say("%s", strings.TrimSpace(text.String()))
-		if doubt := report.Verdict(); doubt != nil {
-			v.say("%v", doubt)
-			return "complete, but untrusted", err
-		}
-		return "complete", err
-	}
-	// The job that should have queued this step may have failed to.
-	if len(v.live) == 0 && !v.has(failed) && !v.has(running) {
-		for _, j := range slices.Backward(v.Jobs) {
-			if a := v.attempt(j, 0); j.Last && a.Failure != "" {
-				v.rows = append(v.rows, [3]string{"queueing", failed, a.Failure + v.logOf(j, 0)})
-			}
-			if j.ID != "" {
-				break
-			}
-		}
-	}
-	state := stopped
-	for _, s := range []string{waiting, running, failed} {
-		if v.has(s) {
-			state = s
-		}
-	}
-	if !v.has(waiting) && !v.has(running) {
-		v.advise(dir, "run", "submit")
-	}
-	return state + " (" + run.Describe() + ")", nil
-}
-
 func (v *view) logOf(j *job, index int) string { return "; log: " + v.log(j, index) }
-
-// task is the state of a task that is not done.
-func (v *view) task(step string, t stages.Task, notes map[string]stages.Note) (state, detail string) {
-	note, begun := notes[t.String()]
-	for _, q := range v.live {
-		if q.job != nil && q.job.Step == step && q.job.Tasks[q.Index] == t {
-			return v.queued(q, note.Progress)
-		}
-	}
-	if note.Running {
-		return running, note.Progress
-	}
-	for _, j := range slices.Backward(v.Jobs) {
-		if index := slices.Index(j.Tasks, t); j.Step == step && index >= 0 {
-			if state, detail := v.ended(j, index); state != "" {
-				return state, detail
-			}
-			break
-		}
-	}
-	share, _, _ := strings.Cut(note.Progress, ",")
-	switch {
-	case note.Failure != "":
-		return failed, note.Failure
-	case begun:
-		return stopped, share
-	}
-	return toDo, ""
-}
-
-func (v *view) queued(q queued, progress string) (state, detail string) {
-	detail = "job " + q.ID
-	if starts := v.attempt(q.job, q.Index).Starts; starts > 1 || starts == 1 && q.waiting() {
-		detail += ", requeued"
-	}
-	if q.waiting() {
-		return waiting, detail + " (" + q.Reason + ")"
-	}
-	if strings.ContainsAny(q.Left, "0123456789") {
-		detail += ", time limit in " + q.Left
-	}
-	return running, strings.TrimPrefix(progress+"; "+detail, "; ")
-}
 
 // ended says why a job's task has left the queue with its work undone, or nothing if it never began.
 func (v *view) ended(j *job, index int) (state, detail string) {
@@ -217,72 +119,4 @@ func lastLines(log string) string {
 	text, _ := os.ReadFile(log)
 	lines := strings.Split(strings.TrimSpace(string(text)), "\n")
 	return strings.Join(lines[max(0, len(lines)-2):], " | ")
-}
-
-func (v *view) sweep(dir string) (headline string, err error) {
-	s, err := sweep.Open(dir)
-	if err != nil {
-		return "", err
-	}
-	var outcomes []sweep.Outcome
-	var seconds, solved, left, active float64
-	for _, c := range s.Cases {
-		o := s.Outcome(c)
-		outcomes = append(outcomes, o)
-		switch o.Status {
-		case sweep.Running:
-			active++
-			v.rows = append(v.rows, [3]string{c.String(), running, activity(s.Folder(c))})
-			fallthrough
-		case sweep.Pending:
-			left++
-		case sweep.Failed, sweep.BadInput:
-			v.rows = append(v.rows, [3]string{c.String(), o.Status, o.Message + "; log: " + s.Log(c)})
-		default:
-			seconds, solved = seconds+o.Report.Seconds, solved+1
-		}
-	}
-	v.sweepJobs(left > 0)
-	if solved > 0 && active > 0 {
-		v.say("A case has taken %.3g s on average, so about %v is left.", seconds/solved, time.Duration(seconds/solved*left/active+1)*time.Second)
-	}
-	table := filepath.Join(dir, "sweep.csv")
-	if _, err := os.Stat(table); err == nil && left == 0 && len(v.live) == 0 {
-		v.say("%s has the results.", table)
-	} else if active == 0 && len(v.live) == 0 {
-		v.advise(dir, "sweep", "sweep --slurm")
-	}
-	return sweep.Tally(outcomes), nil
-}
-
-func activity(dir string) string {
-	notes := stages.Notes(dir)
-	for _, task := range slices.Sorted(maps.Keys(notes)) {
-		if notes[task].Running {
-			return task + " " + notes[task].Progress
-		}
-	}
-	return ""
-}
-
-// sweepJobs adds a row for each job in the queue, and for each task of the last array that died.
-func (v *view) sweepJobs(unfinished bool) {
-	var last *job
-	for _, j := range v.Jobs {
-		if j.Kind == casesJob {
-			last = j
-		}
-		mine := slices.DeleteFunc(slices.Clone(v.live), func(q queued) bool { return q.job != j })
-		if all, idle := len(mine), take(&mine, queued.waiting); all > 0 {
-			state := cmp.Or(map[bool]string{true: running}[len(mine) > 0], waiting)
-			v.rows = append(v.rows, [3]string{j.Kind, state, fmt.Sprintf("job %s: %d running, %d waiting", j.ID, len(mine), len(idle))})
-		}
-	}
-	for index := 0; unfinished && last != nil && index < last.size(); index++ {
-		if !slices.ContainsFunc(v.live, func(q queued) bool { return q.job == last && q.Index == index }) {
-			if state, detail := v.ended(last, index); state != "" {
-				v.rows = append(v.rows, [3]string{fmt.Sprint("array task ", index), state, detail})
-			}
-		}
-	}
 }

@@ -1,7 +1,6 @@
 package cluster
 
 import (
-	"cmp"
 	"context"
 	"crypto/rand"
 	"errors"
@@ -11,14 +10,12 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/rs/zerolog"
 
 	"sfnn/io/durable"
 	"sfnn/problem"
 	"sfnn/slurm"
-	"sfnn/stages"
 )
 
 // Options say how to submit.
@@ -73,31 +70,6 @@ func begin(ctx context.Context, dir string, o Options) (s *submission, err error
 	return s, nil
 }
 
-// settled waits for jobs that are on their way out: such a job may be requeued, or may still be saving its checkpoint.
-func (l *ledger) settled(ctx context.Context) ([]queued, error) {
-	for start := time.Now(); ; {
-		live, err := l.live()
-		i := slices.IndexFunc(live, func(q queued) bool { return q.State == "COMPLETING" })
-		if i < 0 || err != nil {
-			return live, err
-		}
-		if time.Since(start) > 2*time.Minute {
-			return nil, fmt.Errorf("job %s is still ending; try again once squeue no longer shows it", live[i].ID)
-		}
-		if err := pause(ctx, 250*time.Millisecond+time.Since(start)/10); err != nil {
-			return nil, err
-		}
-	}
-}
-
-func pause(ctx context.Context, d time.Duration) error {
-	select {
-	case <-ctx.Done():
-	case <-time.After(d):
-	}
-	return ctx.Err()
-}
-
 // afresh is for a submission by the user. It forgets what held the folder's earlier chains back.
 func (s *submission) afresh() error {
 	if s.Replace && len(s.live) > 0 {
@@ -106,71 +78,6 @@ func (s *submission) afresh() error {
 	s.ledger.Site, s.Cancelled, s.Setbacks, s.byUser = s.Options.Site, false, nil, true
 	return nil
 }
-
-// place is where a kind of job runs, and the most that it can have there.
-type place struct {
-	slurm.Limits
-	partition, gres string
-	limit           time.Duration
-}
-
-func (s *submission) place(gpu bool) (p place, err error) {
-	site := s.ledger.Site
-	if p.partition = site.Partition; gpu {
-		p.partition, p.gres = cmp.Or(site.GPUPartition, site.Partition), cmp.Or(site.GPUs, "gpu:1")
-	}
-	var known bool
-	if p.Limits, known = s.limits[p.partition]; !known {
-		if p.Limits, err = slurm.PartitionLimits(p.partition); err != nil {
-			return p, err
-		}
-		s.limits[p.partition] = p.Limits
-	}
-	// Slurm may accept such jobs, and then never start them.
-	if p.limit = cmp.Or(site.Limit(), p.DefaultTime); p.MaxTime > 0 && p.limit > p.MaxTime {
-		return p, problem.Place{}.Errorf("the time limit %s is above the partition's, %v; lower --time, and long tasks requeue themselves", site.Time, p.MaxTime)
-	}
-	if p.CPUs > 0 && site.CPUs > p.CPUs {
-		return p, problem.Place{}.Errorf("%d cores are more than the partition's nodes have, %d; lower --cpus", site.CPUs, p.CPUs)
-	}
-	return p, nil
-}
-
-// room is the most memory that a job may ask for. A node keeps a little for itself.
-func (s *submission) room(p place) int64 {
-	const unknown = 64 << 30
-	return cmp.Or(s.ledger.Site.Memory, p.Memory-p.Memory/16, unknown)
-}
-
-// request asks for what a stage needs.
-func (s *submission) request(p place, stage stages.Stage, needs stages.Needs) slurm.Request {
-	const (
-		flopsPerCore  = 5e9 // on the low side
-		bytesToDisk   = 100e6
-		bytesPerCore  = 16 << 20
-		secondsToStop = 60
-	)
-	site := s.ledger.Site
-	r := slurm.Request{Partition: p.partition, GRES: p.gres, Site: site, CPUs: cmp.Or(site.CPUs, min(16, cmp.Or(p.CPUs, 16)))}
-	seconds := float64(secondsToStop)
-	switch stage {
-	case stages.Factor, stages.Merge:
-		// R on disk is read and written for the chunk, and again for the checkpoint.
-		seconds += 2*needs.ChunkFlops/flopsPerCore/float64(r.CPUs) + 3*float64(needs.R)/bytesToDisk
-	case stages.Sample, stages.Solve:
-		r.CPUs = min(r.CPUs, 4)
-	}
-	if r.Warning = time.Duration(seconds) * time.Second; p.limit > 0 {
-		r.Warning = min(r.Warning, p.limit/2)
-	}
-	r.Warning = cmp.Or(site.Warning, r.Warning)
-	if countsMemory := p.Memory > 0 || p.CPUs == 0; countsMemory && !site.NoMemory {
-		r.Memory = min(needs.Memory[stage]+int64(r.CPUs)*bytesPerCore, s.room(p))
-	}
-	return r
-}
-
-func asks(r slurm.Request) string { return fmt.Sprint(r.Memory>>20, "M ", r.GRES) }
 
 // add queues a job. It enters the ledger first, so that no job is ever in the queue and not there.
 func (s *submission) add(j *job, r slurm.Request, dependency string, after []string) error {
@@ -248,46 +155,4 @@ func (s *submission) report(dir string) error {
 	}
 	s.log.Info().Msgf("`sfnn status %s` shows how it goes", slurm.Quote(dir))
 	return nil
-}
-
-// Cancel ends the jobs of a run or a sweep, and waits while they save their checkpoints.
-func Cancel(ctx context.Context, dir string, out io.Writer) error {
-	if err := isOurs(dir); err != nil {
-		return err
-	}
-	var live []queued
-	if submitted(dir) {
-		l, release, err := lockLedger(ctx, dir)
-		if err != nil {
-			return err
-		}
-		defer release()
-		// A full disk must not stand in the way: the mark only keeps a job that is just ending from queueing more.
-		l.Cancelled = true
-		if err := l.write(); err != nil {
-			zerolog.Ctx(ctx).Warn().Msg(err.Error())
-		}
-		if live, err = l.live(); err != nil {
-			return err
-		}
-		err = slurm.Cancel(ids(live)...)
-		release()
-		if err == nil {
-			_, err = l.settled(ctx)
-		}
-		if err != nil {
-			return err
-		}
-	}
-	if len(live) == 0 {
-		_, err := fmt.Fprintf(out, "%s has no jobs in the queue\n", dir)
-		return err
-	}
-	_, err := fmt.Fprintf(out, "cancelled %d jobs; finished work is kept, and submitting again carries on\n", len(live))
-	return err
-}
-
-func submitted(dir string) bool {
-	_, err := os.Stat(ledgerPath(dir))
-	return err == nil
 }

@@ -76,13 +76,6 @@ func SubmitSweep(ctx context.Context, w *sweep.Sweep, planned bool, o Options) (
 	return false, s.report(w.Dir)
 }
 
-func (q queued) cases() []string {
-	if q.job == nil || len(q.job.Cases) == 0 {
-		return nil
-	}
-	return q.job.Cases[q.Index]
-}
-
 // addCases deals the cases out to the tasks of one array in turn, so that each gets cheap and dear ones.
 func (s *submission) addCases(ctx context.Context, w *sweep.Sweep, cases []sweep.Case) (id string, err error) {
 	r, err := s.caseRequest(ctx, w, cases)

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -9,7 +8,6 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
-	"strings"
 
 	"sfnn/evaluate"
 	"sfnn/io/archive"
@@ -124,97 +122,4 @@ tolerance: 1e-4
 		k := 2 * math.Pi * across
 		return b.hear(text, x, series.Box(complex(k, 0), size, source), fmt.Sprint("k=", k))
 	})
-}
-
-// elements is one run of disc.edp.
-type elements struct {
-	order, cells int
-	kh           float64
-
-	usage
-	unknowns int
-	err      float64
-}
-
-func (b *bench) freeFEM(ka float64, e elements) (elements, error) {
-	x, points := ring(), filepath.Join(b.dir, "points.txt")
-	text := fmt.Sprintln(len(x))
-	for _, at := range x {
-		text += fmt.Sprintln(at[0], at[1])
-	}
-	if err := os.WriteFile(points, []byte(text), 0o666); err != nil {
-		return e, err
-	}
-	// Debian's FreeFEM does not look where its plug-ins are.
-	took, out, err := timed("env", "FF_LOADPATH="+cmp.Or(os.Getenv("FF_LOADPATH"), "/usr/lib/freefem++"),
-		"FreeFem++-nw", "-v", "0", "-ns", filepath.Join("tests", "bench", "disc.edp"),
-		fmt.Sprint("-DELEMENT=P", e.order), fmt.Sprint(ka), fmt.Sprint(e.kh), fmt.Sprint(e.cells), points)
-	if e.usage = took; err != nil {
-		return e, fmt.Errorf("FreeFEM (`scripts/setup.sh bench` installs it): %w", err)
-	}
-	var u []complex128
-	for line := range strings.Lines(out) {
-		var re, im float64
-		if _, err := fmt.Sscanf(line, "value %g %g", &re, &im); err == nil {
-			u = append(u, complex(re, im))
-		}
-		_, _ = fmt.Sscanf(line, "unknowns %d", &e.unknowns) // most lines are not that one
-	}
-	if len(u) != len(x) {
-		return e, fmt.Errorf("FreeFEM printed %d of %d values:\n%s", len(u), len(x), out)
-	}
-	e.err = relativeError(u, x, series.Disc(ka, 1, true))
-	return e, nil
-}
-
-const feTolerance = 1e-6
-
-// coarsest finds about the widest mesh on which elements reach the tolerance. If they
-// never do, the time is +Inf. The error falls as the mesh width to the order plus one.
-func (b *bench) coarsest(ka float64, e elements, tries int) (best elements, err error) {
-	best.seconds = math.Inf(1)
-	for range tries {
-		if e, err = b.freeFEM(ka, e); err != nil {
-			return best, err
-		}
-		if e.err <= feTolerance && e.seconds < best.seconds {
-			best = e
-		}
-		if e.err <= feTolerance && e.err > 0.7*feTolerance || e.err > 30*feTolerance {
-			break
-		}
-		e.kh = math.Round(1000*e.kh*math.Pow(0.88*feTolerance/e.err, 1/float64(e.order+1))) / 1000
-	}
-	return best, nil
-}
-
-// againstFreeFEM gives finite elements their best order, layer and mesh, and does not count the search for them.
-func againstFreeFEM(b *bench) error {
-	best := elements{usage: usage{seconds: math.Inf(1)}}
-	for _, start := range []elements{{order: 3, cells: 12, kh: 0.25}, {order: 4, cells: 4, kh: 0.6}, {order: 4, cells: 6, kh: 0.6}, {order: 4, cells: 9, kh: 0.6}} {
-		e, err := b.coarsest(15, start, 3)
-		if err != nil {
-			return err
-		}
-		if e.seconds < best.seconds {
-			best = e
-		}
-	}
-	b.table("Hard disc to 1e-6", "Unknowns", "Time", "Memory", "Error", "Estimate")
-	for _, ka := range []float64{15, 60} {
-		t, err := b.disc(ka)
-		if err == nil && ka > 15 {
-			best, err = b.coarsest(ka, best, 3)
-		}
-		if err != nil {
-			return err
-		}
-		if math.IsInf(best.seconds, 1) {
-			return fmt.Errorf("FreeFEM did not reach %g at ka = %g", feTolerance, ka)
-		}
-		b.line(append([]string{fmt.Sprintf("ka = %g, sfnn", ka)}, t.cells()...)...)
-		b.line(fmt.Sprintf("ka = %g, FreeFEM P%d, kh = %g, %d cells of PML", ka, best.order, best.kh, best.cells),
-			fmt.Sprint(best.unknowns), fmt.Sprintf("%.2f s", best.seconds), mebibytes(best.peak), fmt.Sprintf("%.0e", best.err), "none")
-	}
-	return nil
 }

@@ -7,11 +7,9 @@
 package main
 
 import (
-	"encoding/json"
 	"errors"
 	"fmt"
 	"os"
-	"path/filepath"
 	"runtime"
 	"slices"
 	"strings"
@@ -19,7 +17,6 @@ import (
 
 	"sfnn/assemble/kernel"
 	"sfnn/factor/blas"
-	"sfnn/stages"
 )
 
 type section struct {
@@ -98,59 +95,3 @@ func processor() string {
 	}
 	return runtime.GOARCH
 }
-
-// table starts a table, whose lines come from b.line.
-func (b *bench) table(header ...string) {
-	b.inRows = false
-	fmt.Println()
-	b.line(header...)
-	b.line(slices.Repeat([]string{"---"}, len(header))...)
-}
-
-func (b *bench) line(cells ...string) { fmt.Printf("| %s |\n", strings.Join(cells, " | ")) }
-
-// row prints one figure beside its target, which is empty if it has none.
-func (b *bench) row(what, measured, target string, ok bool) {
-	if !b.inRows {
-		b.table("What", "Measured", "Target")
-		b.inRows = true
-	}
-	b.line(what, measured, target+b.mark(what, ok))
-}
-
-// mark notes a missed target, and gives the words for its cell.
-func (b *bench) mark(what string, ok bool) string {
-	if ok {
-		return ""
-	}
-	b.missed = append(b.missed, what)
-	return " **missed**"
-}
-
-// solve runs a problem file in a scratch folder, with KEY=VALUE settings.
-func (b *bench) solve(file string, sets ...string) (stages.Report, usage, error) {
-	dir := filepath.Join(b.dir, "run")
-	args := []string{"run", file, "--out", dir, "--replace"}
-	for _, set := range sets {
-		args = append(args, "--set", set)
-	}
-	u, err := b.run("sfnn", args...)
-	if err != nil {
-		return stages.Report{}, u, err
-	}
-	report, err := readReport(dir)
-	return report, u, err
-}
-
-func readReport(dir string) (report stages.Report, err error) {
-	text, err := os.ReadFile(filepath.Join(dir, "report.json"))
-	if err != nil {
-		return report, err
-	}
-	err = json.Unmarshal(text, &report)
-	return report, err
-}
-
-func config(name string) string { return filepath.Join("configs", name+".yaml") }
-
-func mebibytes(n int64) string { return fmt.Sprintf("%d MiB", n>>20) }

@@ -2,12 +2,15 @@ package main
 
 import (
 	"bytes"
+	"encoding/json"
 	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"syscall"
 	"time"
+
+	"sfnn/stages"
 )
 
 // usage is what a command took.
@@ -58,3 +61,29 @@ func (b *bench) run(binary string, args ...string) (usage, error) {
 	u, _, err := timed(append([]string{filepath.Join("bin", binary)}, args...)...)
 	return u, err
 }
+
+// solve runs a problem file in a scratch folder, with KEY=VALUE settings.
+func (b *bench) solve(file string, sets ...string) (stages.Report, usage, error) {
+	dir := filepath.Join(b.dir, "run")
+	args := []string{"run", file, "--out", dir, "--replace"}
+	for _, set := range sets {
+		args = append(args, "--set", set)
+	}
+	u, err := b.run("sfnn", args...)
+	if err != nil {
+		return stages.Report{}, u, err
+	}
+	report, err := readReport(dir)
+	return report, u, err
+}
+
+func readReport(dir string) (report stages.Report, err error) {
+	text, err := os.ReadFile(filepath.Join(dir, "report.json"))
+	if err != nil {
+		return report, err
+	}
+	err = json.Unmarshal(text, &report)
+	return report, err
+}
+
+func config(name string) string { return filepath.Join("configs", name+".yaml") }

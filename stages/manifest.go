@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 
 	"sfnn/io/durable"
+	"sfnn/io/sealed"
 	"sfnn/problem"
 )
 
@@ -46,8 +47,18 @@ func (s StoredSource) Restore(dir string) (source problem.Source, err error) {
 	return source, nil
 }
 
-// IsRun says whether dir holds a run.
-func IsRun(dir string) bool { return exists(filepath.Join(dir, manifestFile)) }
+var manifestFormat = sealed.Format{Name: "sfnn-run", Version: 1}
 
-// DropPoints frees the disk that a complete run's points take. They are made again if they are needed.
-func (r *Run) DropPoints() error { return remove(r.path(pointsFile)) }
+// manifest lets a stage make the problem from the folder alone.
+type manifest struct {
+	Fingerprint string `json:"fingerprint"`
+	StoredSource
+}
+
+func (r *Run) writeManifest() error {
+	stored, err := Store(r.Dir, r.Problem.Source)
+	if err != nil {
+		return err
+	}
+	return errors.Join(durable.Sweep(r.path(manifestFile)), manifestFormat.Write(r.path(manifestFile), manifest{r.fingerprint, stored}))
+}

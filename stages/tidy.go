@@ -2,65 +2,18 @@ package stages
 
 import (
 	"errors"
-	"fmt"
 	"io/fs"
 	"os"
 	"regexp"
-	"slices"
 	"strings"
 	"syscall"
 
-	"sfnn/io/archive"
 	"sfnn/io/durable"
-	"sfnn/problem"
 )
 
 // workFile matches what stages keep in the work folder, and their temporaries.
 // Nothing else there is ever removed.
 var workFile = regexp.MustCompile(`^\.?([0-9a-f]{16})(-\d+-\d+)?\.(r|checkpoint|h5)`)
-
-// owns says whether the folder is this problem's. If it is another's, and holds
-// work that would be lost, that is an error unless replace is set.
-func (r *Run) owns(replace bool) (bool, error) {
-	if info, err := os.Stat(r.Dir); err == nil && !info.IsDir() {
-		return false, problem.Place{File: r.Dir}.Errorf("not a folder; give another with --out")
-	}
-	if exists(r.path("sweep.json")) {
-		return false, problem.Place{File: r.Dir}.Errorf("holds a sweep; give another folder with --out")
-	}
-	var m manifest
-	var s step
-	var damage *durable.DamagedError
-	err := manifestFormat.Read(r.path(manifestFile), &m)
-	if err != nil && !errors.Is(err, fs.ErrNotExist) && !errors.As(err, &damage) {
-		return false, err
-	}
-	if err != nil && stepFormat.Read(r.path(stepFile), &s) == nil {
-		m.Fingerprint = s.Problem
-	}
-	if a, err := r.solutionAlone(m.Fingerprint); err == nil {
-		m.Fingerprint = a.Solution.Problem.Fingerprint()
-	}
-	if m.Fingerprint == r.fingerprint && !replace {
-		return true, nil
-	}
-	if r.inUse() {
-		return false, fmt.Errorf("%s is in use by a stage that still runs; end that first, or give another folder with --out", r.Dir)
-	}
-	if _, err := os.Stat(r.path(solutionFile)); !replace && (err == nil || len(r.workFiles()) > 0) {
-		return false, problem.Place{File: r.Dir}.Errorf(
-			"holds work on a different problem; give another folder with --out, or add --replace to throw that work away")
-	}
-	return false, nil
-}
-
-// solutionAlone reads the archive of a folder whose owner is not otherwise known.
-func (r *Run) solutionAlone(owner string) (*archive.Archive, error) {
-	if owner != "" {
-		return nil, fs.ErrExist
-	}
-	return archive.Read(r.path(solutionFile), nil)
-}
 
 func (r *Run) workFiles() (names []string) {
 	entries, _ := os.ReadDir(r.path(workFolder))
@@ -109,14 +62,6 @@ func (r *Run) removeLeftovers() (err error) {
 	return err
 }
 
-func (r *Run) inUse() bool {
-	entries, _ := os.ReadDir(r.path(workFolder))
-	return slices.ContainsFunc(entries, func(entry os.DirEntry) bool {
-		task, _, isLock := strings.Cut(entry.Name(), ".lock")
-		return isLock && durable.Held(r.path(workFolder, task))
-	})
-}
-
 // prune removes the work files of all steps but those with the given ids.
 func (r *Run) prune(keep ...string) (err error) {
 	for _, name := range r.workFiles() {
@@ -136,7 +81,15 @@ func remove(paths ...string) (err error) {
 	return err
 }
 
-func exists(path string) bool {
-	_, err := os.Stat(path)
-	return err == nil
+// removeR removes a step's factors and checkpoints.
+func (r *Run) removeR(s step) (err error) {
+	for _, name := range r.workFiles() {
+		if match := workFile.FindStringSubmatch(name); match[1] == s.id() && match[2] != "" {
+			err = errors.Join(err, remove(r.path(workFolder, name)))
+		}
+	}
+	return err
 }
+
+// DropPoints frees the disk that a complete run's points take. They are made again if they are needed.
+func (r *Run) DropPoints() error { return remove(r.path(pointsFile)) }

@@ -1,0 +1,158 @@
+package collocate
+
+import (
+	"math"
+	"math/cmplx"
+
+	"sfnn/problem"
+	"sfnn/problem/expr"
+	"sfnn/sample"
+)
+
+// station is what holds at one point of a curve.
+type station struct {
+	sample.Point
+	u     float64
+	entry int        // or hidden
+	data  complex128 // a blend of the conditions' coefficients and right-hand sides
+}
+
+const hidden = -2
+
+// end is where a smooth run of boundary stops.
+type end struct {
+	station
+	away  problem.Vec // along the run
+	size  float64     // of the data on its curve
+	shape string
+	cut   bool
+}
+
+// blends gives each entry one expression that jumps wherever any of its data do.
+func blends(p *problem.Problem) (programs []*expr.Program) {
+	for i := range p.Boundary {
+		sum, weight := expr.Const(0), complex128(1)
+		for _, c := range p.AllCases() {
+			for _, condition := range c.Problem.Conditions(i) {
+				data := []*expr.Expr{condition.RHS}
+				for _, term := range condition.Terms {
+					data = append(data, term.Coefficient)
+				}
+				for _, e := range data {
+					if _, constant := e.Constant(); !constant && len(e.Jets()) == 0 {
+						weight *= cmplx.Rect(1, 1)
+						sum = expr.Add(sum, expr.Mul(expr.Const(weight), e))
+					}
+				}
+			}
+		}
+		programs = append(programs, expr.Compile(sum))
+	}
+	return programs
+}
+
+type walker struct {
+	*matcher
+	blends []*expr.Program
+}
+
+func (w walker) stations(s sample.Surface, us ...float64) []station {
+	stations := make([]station, len(us))
+	exposed := make([]bool, len(us))
+	var in expr.Input
+	for i, u := range us {
+		stations[i].u, stations[i].entry = u, hidden
+		stations[i].Point, exposed[i] = w.geometry.Trace(s, u)
+		in.X, in.Normal = append(in.X, stations[i].X), append(in.Normal, stations[i].Normal)
+	}
+	for e, entry := range w.problem.Boundary {
+		if !covers(entry, s) {
+			continue
+		}
+		var holds []complex128
+		if w.where[e] != nil {
+			holds = w.where[e].Eval(in)[0]
+		}
+		for i, value := range w.blends[e].Eval(in)[0] {
+			if exposed[i] && stations[i].entry == hidden && (holds == nil || holds[i] != 0) {
+				if stations[i].entry = e; cmplx.Abs(value) < math.Inf(1) {
+					stations[i].data = value
+				}
+			}
+		}
+	}
+	return stations
+}
+
+// What holds beside a break is read this far off in the parameter. That passes over
+// slivers, such as the one that `where: y < 1e-9` leaves round a vertex.
+const aside = 1e-7
+
+func bend(a, b station) float64 { return math.Hypot(a.Normal[0]-b.Normal[0], a.Normal[1]-b.Normal[1]) }
+
+// bisect closes in on the largest change between two stations, and says whether it is a jump.
+func (w walker) bisect(s sample.Surface, a, b station, change func(a, b station) float64) (u float64, jump bool) {
+	for b.u-a.u > 2.5e-16 && change(a, b) > leastJump {
+		if middle := w.stations(s, a.u/2+b.u/2)[0]; change(a, middle) > change(middle, b) {
+			b = middle
+		} else {
+			a = middle
+		}
+	}
+	return a.u, change(a, b) > leastJump
+}
+
+func (w walker) ends(s sample.Surface) (ends []end) {
+	const steps = 4096
+	us := make([]float64, steps+1)
+	for i := range us {
+		us[i] = min(max(float64(i)/steps, aside), 1-aside)
+	}
+	all, size := w.stations(s, us...), math.SmallestNonzeroFloat64
+	for _, q := range all {
+		size = max(size, cmplx.Abs(q.data))
+	}
+	stop := func(q station, u float64, cut bool) {
+		if q.entry == hidden {
+			return
+		}
+		at, _ := w.geometry.Trace(s, u)
+		away := problem.Vec{-q.Normal[1], q.Normal[0]}
+		if planeDot(away, problem.Vec{q.X[0] - at.X[0], q.X[1] - at.X[1]}) < 0 {
+			away = problem.Vec{q.Normal[1], -q.Normal[0]}
+		}
+		q.X = at.X
+		ends = append(ends, end{q, away, size, s.Shape, cut})
+	}
+	leap := func(a, b station) float64 { return cmplx.Abs(a.data-b.data) / size }
+	change := func(a, b station) float64 {
+		if a.entry != b.entry {
+			return 10
+		}
+		return bend(a, b) + leap(a, b)
+	}
+	stop(all[0], 0, false)
+	for i := range steps {
+		before, a, b, after := all[max(i-1, 0)], all[i], all[i+1], all[min(i+2, steps)]
+		// Data that are only rounding leap everywhere, and a true jump stands out from its neighbours.
+		if a.entry == b.entry && bend(a, b) <= 2*min(bend(before, a), bend(b, after)) && leap(a, b) <= 50*min(leap(before, a), leap(b, after)) {
+			continue
+		}
+		u, jump := w.bisect(s, a, b, bend)
+		if !jump {
+			u, jump = w.bisect(s, a, b, change)
+		}
+		if !jump {
+			continue
+		}
+		q := w.stations(s, max(u-2*aside, 0), max(u-aside, 0), min(u+aside, 1), min(u+2*aside, 1))
+		c := change(q[1], q[2])
+		if c > leastJump && change(q[0], q[1])+change(q[2], q[3]) < c/10 && leap(before, a)+leap(b, after) < 10*c {
+			cut := q[1].entry == hidden || q[2].entry == hidden
+			stop(q[1], u, cut)
+			stop(q[2], u, cut)
+		}
+	}
+	stop(all[steps], 1, false)
+	return ends
+}

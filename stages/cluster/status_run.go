@@ -1,0 +1,103 @@
+package cluster
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"sfnn/stages"
+)
+
+func (v *view) run(dir string) (headline string, err error) {
+	run, err := stages.Open(dir)
+	if err != nil {
+		return "", err
+	}
+	pending, err := run.Pending()
+	if err != nil {
+		v.advise(dir, "run", "submit")
+		return fmt.Sprintf("%s: %v", failed, err), nil
+	}
+	notes := stages.Notes(dir)
+	for _, t := range run.Tasks() {
+		state, detail := done, ""
+		if slices.Contains(pending, t) {
+			state, detail = v.task(run.Step(), t, notes)
+		}
+		v.rows = append(v.rows, [3]string{t.String(), state, detail})
+	}
+	if report, complete := run.Report(); complete && len(pending) == 0 {
+		var text strings.Builder
+		err := run.Summarise(report, &text)
+		v.say("%s", strings.TrimSpace(text.String()))
+		if doubt := report.Verdict(); doubt != nil {
+			v.say("%v", doubt)
+			return "complete, but untrusted", err
+		}
+		return "complete", err
+	}
+	// The job that should have queued this step may have failed to.
+	if len(v.live) == 0 && !v.has(failed) && !v.has(running) {
+		for _, j := range slices.Backward(v.Jobs) {
+			if a := v.attempt(j, 0); j.Last && a.Failure != "" {
+				v.rows = append(v.rows, [3]string{"queueing", failed, a.Failure + v.logOf(j, 0)})
+			}
+			if j.ID != "" {
+				break
+			}
+		}
+	}
+	state := stopped
+	for _, s := range []string{waiting, running, failed} {
+		if v.has(s) {
+			state = s
+		}
+	}
+	if !v.has(waiting) && !v.has(running) {
+		v.advise(dir, "run", "submit")
+	}
+	return state + " (" + run.Describe() + ")", nil
+}
+
+// task is the state of a task that is not done.
+func (v *view) task(step string, t stages.Task, notes map[string]stages.Note) (state, detail string) {
+	note, begun := notes[t.String()]
+	for _, q := range v.live {
+		if q.job != nil && q.job.Step == step && q.job.Tasks[q.Index] == t {
+			return v.queued(q, note.Progress)
+		}
+	}
+	if note.Running {
+		return running, note.Progress
+	}
+	for _, j := range slices.Backward(v.Jobs) {
+		if index := slices.Index(j.Tasks, t); j.Step == step && index >= 0 {
+			if state, detail := v.ended(j, index); state != "" {
+				return state, detail
+			}
+			break
+		}
+	}
+	share, _, _ := strings.Cut(note.Progress, ",")
+	switch {
+	case note.Failure != "":
+		return failed, note.Failure
+	case begun:
+		return stopped, share
+	}
+	return toDo, ""
+}
+
+func (v *view) queued(q queued, progress string) (state, detail string) {
+	detail = "job " + q.ID
+	if starts := v.attempt(q.job, q.Index).Starts; starts > 1 || starts == 1 && q.waiting() {
+		detail += ", requeued"
+	}
+	if q.waiting() {
+		return waiting, detail + " (" + q.Reason + ")"
+	}
+	if strings.ContainsAny(q.Left, "0123456789") {
+		detail += ", time limit in " + q.Left
+	}
+	return running, strings.TrimPrefix(progress+"; "+detail, "; ")
+}
