@@ -86,7 +86,7 @@ func (p Part) addTo(out []Values, points *kernel.Points, jets []expr.Jet, vector
 		for _, term := range p.Family.apply(operator{{jet.Order, 1}}) {
 			for v, vector := range vectors {
 				for _, unit := range []complex128{1, 1i} {
-					if weight := weigh(term.weight, p.Coefficients[vector], unit); weight != nil {
+					if weight := weighted(term.weight, p.Coefficients[vector], unit); weight != nil {
 						terms = append(terms, kernelTerm{term.code, weight, term.factor * unit})
 						into = append(into, out[v][jet])
 					}
@@ -102,8 +102,8 @@ func (p Part) addTo(out []Values, points *kernel.Points, jets []expr.Jet, vector
 	}
 }
 
-// weigh multiplies weights by the real or imaginary parts of c, or gives nil if those are all zero.
-func weigh(weights []float64, c []complex128, unit complex128) []float64 {
+// weighted multiplies weights by the real or imaginary parts of c, or gives nil if those are all zero.
+func weighted(weights []float64, c []complex128, unit complex128) []float64 {
 	var product []float64
 	for i, z := range c {
 		v := real(z)

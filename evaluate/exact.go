@@ -53,7 +53,7 @@ func exactJets(p *problem.Problem, x []problem.Vec, jets []expr.Jet) assemble.Va
 	outputs := make([]*expr.Expr, len(jets))
 	for i, jet := range jets {
 		outputs[i] = expr.Const(0)
-		if jet.Field < len(p.Exact) && p.Exact[jet.Field] != nil {
+		if p.Exact[jet.Field] != nil {
 			outputs[i] = assemble.Derive(p.Exact[jet.Field], jet.Order)
 		}
 	}

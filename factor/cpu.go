@@ -32,7 +32,8 @@ func (cpu[T]) Alloc(rows, cols int) (Rows[T], error) {
 	if err != nil {
 		return Rows[T]{}, fmt.Errorf("allocating a %d×%d matrix: %w", rows, cols, err)
 	}
-	preferHugePages(memory)
+	// With small pages every row of a tile is on a page of its own, which strains the TLB.
+	_ = unix.Madvise(memory, unix.MADV_HUGEPAGE) // only advice
 	a.Data = unsafe.Slice((*T)(unsafe.Pointer(&memory[0])), rows*a.Stride)
 	return a, nil
 }

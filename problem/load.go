@@ -10,6 +10,7 @@ import (
 
 	"sfnn/io/text"
 	"sfnn/problem/expr"
+	"sfnn/problem/internal/bail"
 )
 
 var defaults = map[string]string{
@@ -28,7 +29,7 @@ type loader struct {
 }
 
 func load(source Source, fetch func(string) ([]byte, error)) (_ *Problem, err error) {
-	defer catch(&err)
+	defer bail.Catch[*Error](&err)
 	file := Place{File: source.Name}
 	if len(source.Text) > maxTextBytes {
 		return nil, file.Errorf("%v", tooLarge(maxTextBytes))

@@ -30,18 +30,8 @@ type node struct {
 	path string // viper's key
 }
 
-// fail abandons the load. Every way in recovers with catch.
+// fail abandons the load. Every way in recovers with bail.Catch.
 func (n *node) fail(format string, args ...any) { panic(n.place.Errorf(format, args...)) }
-
-func catch(err *error) {
-	switch r := recover().(type) {
-	case nil:
-	case *Error:
-		*err = r
-	default:
-		panic(r)
-	}
-}
 
 func (n *node) given() bool { return n.kind != absent }
 

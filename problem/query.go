@@ -27,7 +27,7 @@ func (p *Problem) AllCases() []Case {
 
 // Shape finds a shape of the domain by its name.
 func (d Domain) Shape(name string) Shape {
-	for _, shape := range slices.Concat(d.Add, d.Keep, d.Remove) {
+	for _, shape := range d.shapes() {
 		if shape.Name == name {
 			return shape
 		}

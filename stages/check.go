@@ -34,32 +34,37 @@ func Check(ctx context.Context, p *problem.Problem, dir string, out io.Writer) e
 		return err
 	}
 
-	kind := map[bool]string{false: "real", true: "complex"}[p.Complex] + ", linear"
-	steps := ""
-	if !p.Linear {
-		kind, steps = strings.Replace(kind, "linear", "nonlinear, by "+p.Solver.Nonlinear, 1), " for each nonlinear step"
+	numbers, kind, steps := "real", "linear", ""
+	if p.Complex {
+		numbers = "complex"
 	}
-	if r.step.Choice.Recipe != nil {
+	if !p.Linear {
+		kind, steps = "nonlinear, by "+p.Solver.Nonlinear, " for each nonlinear step"
+	}
+	if r.Refines() {
 		steps += " in the first round; refinement may add more"
 	}
 	method := fmt.Sprintf("full, about %d rows", size.Folded)
 	if size.Folded < size.Made {
 		method = fmt.Sprintf("sketch, about %d rows summed to %d", size.Made, size.Folded)
 	}
-	place := map[bool]string{true: "in memory", false: "on disk"}[size.Plan.Resident]
+	place := "on disk"
+	if size.Plan.Resident {
+		place = "in memory"
+	}
 	seconds := size.Seconds(rate, runtime.GOMAXPROCS(0))
 
 	var text strings.Builder
 	table := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
 	for _, row := range [][2]string{
-		{"problem", fmt.Sprintf("%s in %s; %s", strings.Join(p.Fields, ", "), strings.Join(p.Coordinates, ", "), kind)},
+		{"problem", fmt.Sprintf("%s in %s; %s, %s", strings.Join(p.Fields, ", "), strings.Join(p.Coordinates, ", "), numbers, kind)},
 		{"points", fmt.Sprintf("about %d", size.Points)},
 		{"columns", fmt.Sprint(size.Columns)},
 		{"method", method},
 		{"tolerance", short(r.setting().Tolerance())},
 		{"solver", fmt.Sprintf("device %s, shards %d, checkpoint every %v", p.Solver.Device, p.Solver.Shards, p.Solver.Checkpoint)},
-		{"memory", fmt.Sprintf("%s of a limit of %s; R (%s) stays %s", bytes(size.Plan.Bytes+heapAllowance), bytes(r.memory()), bytes(size.R), place)},
-		{"disk", "up to " + bytes(size.Disk)},
+		{"memory", fmt.Sprintf("%s of a limit of %s; R (%s) stays %s", byteSize(size.Plan.Bytes+heapAllowance), byteSize(r.memory()), byteSize(size.R), place)},
+		{"disk", "up to " + byteSize(size.Disk)},
 		{"time", fmt.Sprintf("about %v on %d threads here (%v, %.0f GFLOP/s)%s",
 			time.Duration(min(seconds+1, 1e9))*time.Second, runtime.GOMAXPROCS(0), kernel.Best(), rate/1e9, steps)},
 	} {

@@ -8,14 +8,13 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"runtime"
 	"slices"
 	"strings"
-	"syscall"
 
 	"github.com/rs/zerolog"
 
 	"sfnn/problem"
+	"sfnn/stages/internal/child"
 )
 
 // cudaProgram is the only binary that needs CUDA. The others run it for the tasks that use a GPU.
@@ -52,35 +51,25 @@ func (r *Run) delegate(ctx context.Context, t Task) error {
 	if err != nil {
 		return err
 	}
-	cmd := exec.CommandContext(ctx, program, "--log=json", "--task="+t.String(), "--caller="+Version, "--", r.Dir)
-	cmd.Cancel = func() error { return cmd.Process.Signal(syscall.SIGTERM) }
-	// A child must not outlive a killed parent. Linux ties that to the thread that started it.
-	cmd.SysProcAttr = &syscall.SysProcAttr{Pdeathsig: syscall.SIGKILL}
-	runtime.LockOSThread()
-	defer runtime.UnlockOSThread()
 	log := &childLog{to: zerolog.Ctx(ctx)}
-	cmd.Stdout, cmd.Stderr = log, log
-	if err := cmd.Start(); err != nil {
-		return fmt.Errorf("starting %s: %w", program, err)
-	}
-	ended := cmd.Wait()
+	ended, err := child.Run(ctx, log, program, "--log=json", "--task="+t.String(), "--caller="+Version, "--", r.Dir)
 	_, _ = io.WriteString(log, "\n") // ends a line that was cut short
-
-	switch code := cmd.ProcessState.ExitCode(); {
+	if err != nil {
+		return err
+	}
+	switch code := ended.ExitCode(); {
 	case code == 0:
 		if pending, err := r.Pending(); err != nil || !slices.Contains(pending, t) {
 			return r.mend(ctx, err)
 		}
 		return fmt.Errorf("%s ended without doing %v; build it again with `make cuda`", program, t)
-	case code == 75, code < 0 && ctx.Err() != nil:
-		return context.Canceled
 	case log.mended != nil:
 		return log.mended
-	case log.failure != "" && code == 2:
+	case log.failure != "" && code == child.BadInput:
 		return &problem.Error{Message: log.failure}
 	case log.failure != "":
 		return errors.New(log.failure)
-	case code == 127: // the loader's
+	case code == child.NoLibrary:
 		return fmt.Errorf("%s lacks a library: %s. Load the CUDA toolkit that it was built with (module load cuda), or %s",
 			cudaProgram, strings.Join(log.other, "; "), useTheCPU)
 	}

@@ -2,7 +2,6 @@ package stages
 
 import (
 	"context"
-	"encoding/json"
 	"slices"
 	"time"
 
@@ -19,13 +18,13 @@ func (r *Run) evaluate(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	var made settings
-	if err := json.Unmarshal(a.Settings, &made); err != nil {
-		return durable.Damaged(r.path(solutionFile), err)
+	made, err := settingsOf(a, r.path(solutionFile))
+	if err != nil {
+		return err
 	}
-	if history := made.history(); !made.Converged && !evaluate.Stuck(history) && len(history) < r.Problem.Solver.Iterations {
+	if made.goesOn(r.Problem) {
 		// The limit on iterations has been raised since, so solve may go on.
-		return remove(r.path(reportFile), r.path(solutionFile))
+		return durable.Remove(r.path(reportFile), r.path(solutionFile))
 	}
 	fresh, err := r.fresh.With(r.Problem, r.geometry, r.step.Choice.Basis)
 	if err != nil {
@@ -40,7 +39,7 @@ func (r *Run) evaluate(ctx context.Context) error {
 	if !r.step.Settled {
 		rounds = append(slices.Clone(rounds), r.setting().Judge(r.step.Choice, a.Solution, assessments, made.Converged))
 	}
-	next, stopped := r.setting().Next(rounds, r.budgetLeft())
+	next, stopped := r.setting().Next(rounds, r.budget())
 	if next != nil {
 		return r.refine(ctx, a, rounds, *next)
 	}

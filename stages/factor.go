@@ -1,81 +1,58 @@
 package stages
 
 import (
+	"cmp"
 	"context"
 	"errors"
 
 	"sfnn/factor"
-	"sfnn/io/durable"
 	"sfnn/io/progress"
 	"sfnn/io/rfile"
 )
 
 // factor folds one shard's rows into an R of its own.
 func (m *matrix[T]) factor(ctx context.Context, t Task) error {
-	first, end := m.rows(t)
-	checkpoint := m.checkpointPath(t)
-	if err := errors.Join(durable.Sweep(checkpoint), durable.Sweep(m.rPath(t))); err != nil {
-		return err
-	}
-	work, done, err := m.startShard(ctx, t)
+	f, err := m.startFolding(ctx, t, m.emptyShard)
 	if err != nil {
 		return err
 	}
-	defer work.Close()
-	folder, err := m.newFolder()
-	if err != nil {
-		return err
-	}
-	defer folder.Close()
+	defer f.close()
 
-	meter := progress.StartAt(ctx, t.String(), float64(done), float64(end-first), "rows")
+	first, end := m.rows(t)
+	meter := progress.StartAt(ctx, t.String(), float64(f.done), float64(end-first), "rows")
 	defer meter.Finish()
-	saved, pace := done, newPace(m.Problem.Solver.Checkpoint)
-	for first+done < end {
-		count := min(end-first-done, int64(m.plan.ChunkRows))
-		chunk, err := folder.Chunk(int(count))
+	for first+f.done < end {
+		if f.pace.isDue() {
+			if err := f.save(); err != nil {
+				return err
+			}
+		}
+		count := min(end-first-f.done, int64(m.plan.ChunkRows))
+		chunk, err := f.folder.Chunk(int(count))
 		if err == nil {
-			err = m.system.Fill(ctx, m.filler(chunk), first+done, first+done+count)
+			err = m.system.Fill(ctx, m.filler(chunk), first+f.done, first+f.done+count)
 		}
 		if err != nil {
 			// R is whole between chunks, whatever went wrong with the next one.
-			if done > saved {
-				if failed := work.Save(checkpoint, done); failed != nil {
-					return failed
-				}
-			}
+			return cmp.Or(f.save(), err)
+		}
+		if err := f.folder.Fold(f.work, chunk); err != nil {
 			return err
 		}
-		if err := folder.Fold(work, chunk); err != nil {
-			return err
-		}
-		done += count
-		meter.Set(float64(done))
-		if first+done < end && pace.isDue() {
-			if err := pace.save(func() error { return work.Save(checkpoint, done) }); err != nil {
-				return err
-			}
-			saved = done
-		}
+		f.done += count
+		meter.Set(float64(f.done))
 	}
-	if err := work.Save(m.rPath(t), done); err != nil {
-		return err
-	}
-	return remove(checkpoint)
+	return m.finishFolding(f, t)
 }
 
-// startShard takes up the shard's checkpoint, or begins a new R.
-func (m *matrix[T]) startShard(ctx context.Context, t Task) (work *rfile.Work[T], done int64, err error) {
-	if work, done, err = m.takeUp(ctx, t); work != nil || err != nil {
-		return work, done, err
+// emptyShard has no rows, but for the ridge's in the first shard of a system that is not sketched.
+func (m *matrix[T]) emptyShard(t Task) (*rfile.Work[T], error) {
+	work, err := rfile.New[T](m.header(t), m.plan.Resident, m.path(workFolder))
+	if err != nil || t.From > 0 || m.system.Sketched() {
+		return work, err
 	}
-	if work, err = rfile.New[T](m.header(t), m.plan.Resident, m.path(workFolder)); err != nil {
-		return nil, 0, err
+	if err := factor.Ridge(work, m.basis.Columns(), m.system.Ridge()); err != nil {
+		return nil, errors.Join(err, work.Close())
 	}
-	if t.From == 0 && !m.system.Sketched() {
-		if err := factor.Ridge(work, m.basis.Columns(), m.system.Ridge()); err != nil {
-			return nil, 0, errors.Join(err, work.Close())
-		}
-	}
-	return work, 0, nil
+	return work, nil
 }

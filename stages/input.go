@@ -68,10 +68,8 @@ func (r *Run) inputWarnings() (warnings []string) {
 	}
 	for _, c := range p.AllCases() {
 		for _, wrong := range evaluate.Contradictions(c.Problem, r.fresh) {
-			var at problem.Vec
-			copy(at[:], wrong.Worst)
 			warnings = append(warnings, fmt.Sprintf("`exact` does not satisfy %s, `%s`: it is off by %.3g at %s%s",
-				wrong.Where, wrong.Condition, wrong.Max, p.FormatPoint(at), inCase(c)))
+				wrong.Where, wrong.Condition, wrong.Max, r.worstPoint(wrong), inCase(c)))
 		}
 	}
 	for _, probe := range p.Probes {

@@ -60,5 +60,5 @@ func (r *Run) writeManifest() error {
 	if err != nil {
 		return err
 	}
-	return errors.Join(durable.Sweep(r.path(manifestFile)), manifestFormat.Write(r.path(manifestFile), manifest{r.fingerprint, stored}))
+	return manifestFormat.Replace(r.path(manifestFile), manifest{r.fingerprint, stored})
 }

@@ -4,10 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io/fs"
 	"runtime/debug"
-
-	"github.com/rs/zerolog"
 
 	"sfnn/assemble"
 	"sfnn/factor"
@@ -102,21 +99,6 @@ func (m *matrix[T]) resume(path string, t Task) (*rfile.Work[T], int64, error) {
 	}
 	work, h, err := rfile.Resume[T](path, m.plan.Resident, m.path(workFolder))
 	return work, h.Done, err
-}
-
-// takeUp resumes a task's checkpoint. It gives no R if that is missing or damaged.
-func (m *matrix[T]) takeUp(ctx context.Context, t Task) (*rfile.Work[T], int64, error) {
-	work, done, err := m.resume(m.checkpointPath(t), t)
-	switch {
-	case err == nil:
-		zerolog.Ctx(ctx).Info().Int64("rows", done).Msgf("%v resumes from its checkpoint", t)
-		return work, done, nil
-	case !lost(err):
-		return nil, 0, err
-	case !errors.Is(err, fs.ErrNotExist):
-		zerolog.Ctx(ctx).Warn().Msgf("%v; %v starts again", err, t)
-	}
-	return nil, 0, nil
 }
 
 func (m *matrix[T]) open(t Task) (*rfile.File[T], error) {

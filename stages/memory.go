@@ -20,7 +20,7 @@ func (r *Run) planFor(width int, rows int64) (factor.Plan, error) {
 	if !fits {
 		return plan, r.Problem.At("solver.memory").Errorf(
 			"%d columns need at least %s of memory with R on disk (%s), and the limit is %s; raise it, or use fewer features",
-			width-assemble.Sides(r.Problem), bytes(plan.Bytes), bytes(factor.Bytes(width, r.Problem.Complex)), bytes(r.memory()))
+			width-assemble.Sides(r.Problem), byteSize(plan.Bytes), byteSize(factor.Bytes(width, r.Problem.Complex)), byteSize(r.memory()))
 	}
 	return plan, nil
 }

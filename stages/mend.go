@@ -20,15 +20,12 @@ func (e *MendedError) Error() string {
 
 // mend takes a damaged file out of the run, so that Pending asks for it. Other errors pass through.
 func (r *Run) mend(ctx context.Context, err error) error {
-	var damage *durable.DamagedError
-	var missing *fs.PathError
-	if errors.As(err, &missing) && errors.Is(err, fs.ErrNotExist) && missing.Path == r.keptPath(r.step.From) {
+	missing, ok := errors.AsType[*fs.PathError](err)
+	if ok && errors.Is(err, fs.ErrNotExist) && (missing.Path == r.keptPath(r.step.From) || missing.Path == r.path(stepFile)) {
 		err = durable.Damaged(missing.Path, errors.New("it is missing"))
 	}
-	if errors.As(err, &missing) && errors.Is(err, fs.ErrNotExist) && missing.Path == r.path(stepFile) {
-		err = durable.Damaged(missing.Path, errors.New("it is missing"))
-	}
-	if !errors.As(err, &damage) {
+	damage, ok := errors.AsType[*durable.DamagedError](err)
+	if !ok {
 		return err
 	}
 	switch path := damage.Path; {
@@ -36,13 +33,13 @@ func (r *Run) mend(ctx context.Context, err error) error {
 		// The iterate is lost, so the iteration starts over.
 		s := r.step
 		s.From, s.History = "", nil
-		err = errors.Join(remove(path), r.begin(ctx, s))
+		err = errors.Join(durable.Remove(path), r.begin(ctx, s))
 	case path == r.path(stepFile):
 		err = r.Start(zerolog.Nop().WithContext(ctx), false)
 	case path == r.path(solutionFile):
-		err = remove(r.path(reportFile), path)
+		err = durable.Remove(r.path(reportFile), path)
 	case path == r.path(pointsFile), filepath.Dir(path) == r.path(workFolder):
-		err = remove(path)
+		err = durable.Remove(path)
 	default:
 		return err
 	}
@@ -70,12 +67,6 @@ func warnOfDamage(ctx context.Context, err error) {
 	if damage, ok := errors.AsType[*durable.DamagedError](err); ok {
 		zerolog.Ctx(ctx).Warn().Msg(damage.Error() + "; making it again")
 	}
-}
-
-// lost says whether err is about a file that is missing or damaged.
-func lost(err error) bool {
-	_, damaged := errors.AsType[*durable.DamagedError](err)
-	return damaged || errors.Is(err, fs.ErrNotExist)
 }
 
 func unlessMissing(err error) error {

@@ -26,7 +26,7 @@ func (r *Run) Needs(most int64) (Needs, error) {
 	if p.Solver.Memory > spare {
 		if size, err := r.Size(); err == nil && size.Plan.Bytes > spare {
 			return Needs{}, p.At("solver.memory").Errorf("the plan takes %s, and a job can have %s in all; lower solver.memory to %s or less",
-				bytes(size.Plan.Bytes), bytes(most), bytes(spare))
+				byteSize(size.Plan.Bytes), byteSize(most), byteSize(spare))
 		}
 	}
 	p.Solver.Memory, there.Problem = cmp.Or(p.Solver.Memory, spare), &p

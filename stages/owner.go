@@ -1,9 +1,7 @@
 package stages
 
 import (
-	"errors"
 	"fmt"
-	"io/fs"
 	"os"
 	"slices"
 	"strings"
@@ -24,16 +22,17 @@ func (r *Run) owns(replace bool) (bool, error) {
 	}
 	var m manifest
 	var s step
-	var damage *durable.DamagedError
 	err := manifestFormat.Read(r.path(manifestFile), &m)
-	if err != nil && !errors.Is(err, fs.ErrNotExist) && !errors.As(err, &damage) {
+	if err != nil && !durable.Lost(err) {
 		return false, err
 	}
 	if err != nil && stepFormat.Read(r.path(stepFile), &s) == nil {
 		m.Fingerprint = s.Problem
 	}
-	if a, err := r.solutionAlone(m.Fingerprint); err == nil {
-		m.Fingerprint = a.Solution.Problem.Fingerprint()
+	if m.Fingerprint == "" { // an archive may be all that is left
+		if a, err := archive.Read(r.path(solutionFile), nil); err == nil {
+			m.Fingerprint = a.Solution.Problem.Fingerprint()
+		}
 	}
 	if m.Fingerprint == r.fingerprint && !replace {
 		return true, nil
@@ -41,19 +40,11 @@ func (r *Run) owns(replace bool) (bool, error) {
 	if r.inUse() {
 		return false, fmt.Errorf("%s is in use by a stage that still runs; end that first, or give another folder with --out", r.Dir)
 	}
-	if _, err := os.Stat(r.path(solutionFile)); !replace && (err == nil || len(r.workFiles()) > 0) {
+	if !replace && (exists(r.path(solutionFile)) || len(r.workFiles()) > 0) {
 		return false, problem.Place{File: r.Dir}.Errorf(
 			"holds work on a different problem; give another folder with --out, or add --replace to throw that work away")
 	}
 	return false, nil
-}
-
-// solutionAlone reads the archive of a folder whose owner is not otherwise known.
-func (r *Run) solutionAlone(owner string) (*archive.Archive, error) {
-	if owner != "" {
-		return nil, fs.ErrExist
-	}
-	return archive.Read(r.path(solutionFile), nil)
 }
 
 func (r *Run) inUse() bool {

@@ -85,9 +85,9 @@ func (r *Run) removePictures() error {
 			continue
 		}
 		if info, missing := os.Lstat(r.path(name)); missing == nil && !info.IsDir() {
-			err = errors.Join(err, remove(r.path(name)))
+			err = errors.Join(err, durable.Remove(r.path(name)))
 		}
 		err = errors.Join(err, durable.Sweep(r.path(name)))
 	}
-	return errors.Join(err, durable.Sweep(r.path(pictureList)), remove(r.path(pictureList)))
+	return errors.Join(err, durable.Sweep(r.path(pictureList)), durable.Remove(r.path(pictureList)))
 }

@@ -7,6 +7,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"path/filepath"
 	"slices"
 
 	"github.com/rs/zerolog"
@@ -22,7 +23,7 @@ import (
 // openArchive reads a solution that the user names, or that of a run folder, and passes on its doubts.
 func openArchive(ctx context.Context, path string) (*archive.Archive, *sample.Geometry, error) {
 	if info, err := os.Stat(path); err == nil && info.IsDir() {
-		path = (&Run{Dir: path}).path(solutionFile)
+		path = filepath.Join(path, solutionFile)
 	}
 	a, err := archive.Read(path, nil)
 	if errors.Is(err, fs.ErrNotExist) {

@@ -25,7 +25,7 @@ func (r *Run) publish(ctx context.Context, a *archive.Archive, report *Report, s
 	if a.Report, err = json.Marshal(report); err != nil {
 		return err
 	}
-	if err := errors.Join(remove(r.path(reportFile)), r.unpublish(), durable.Sweep(r.path(solutionFile))); err != nil {
+	if err := errors.Join(durable.Remove(r.path(reportFile)), r.unpublish(), durable.Sweep(r.path(solutionFile))); err != nil {
 		return err
 	}
 	if err := r.completeArchive(ctx, a, report); err != nil {
@@ -80,7 +80,7 @@ func archiveResolution(s *assemble.Solution, axes, arrays int) grid.Resolution {
 // roomFor refuses a large file that the disk cannot hold. A small one finds that out soon enough.
 func roomFor(dir string, size float64) error {
 	if free, err := durable.FreeBytes(dir); err == nil && size > float64(max(free, 1<<30)) {
-		return fmt.Errorf("this grid needs %s of disk, and %s has %s free", bytes(int64(size)), dir, bytes(free))
+		return fmt.Errorf("this grid needs %s of disk, and %s has %s free", byteSize(int64(size)), dir, byteSize(free))
 	}
 	return nil
 }
@@ -117,7 +117,7 @@ func (r *Run) writeResults(f *hdf5.File, report *Report) (err error) {
 
 // unpublish removes what shows a solution, once that is out of date.
 func (r *Run) unpublish() error {
-	return errors.Join(remove(archive.SideCar(r.path(solutionFile))), r.removePictures())
+	return errors.Join(durable.Remove(archive.SideCar(r.path(solutionFile))), r.removePictures())
 }
 
 // published says whether all that a complete run hands over is whole. If only what is made from the
@@ -148,5 +148,5 @@ func (r *Run) published(ctx context.Context) (bool, error) {
 	}
 	r.republished = true
 	zerolog.Ctx(ctx).Warn().Msgf("%v; making it again from the coefficients, which are whole", err)
-	return false, remove(r.path(reportFile))
+	return false, durable.Remove(r.path(reportFile))
 }

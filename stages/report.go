@@ -90,7 +90,7 @@ func (r *Run) reportID() string {
 		probes[probe.Name] = probe.At
 	}
 	limits := []any{p.Tolerance, p.Solver.Iterations, p.Solver.Budget}
-	if r.step.Choice.Recipe != nil {
+	if r.Refines() {
 		limits = append(limits, p.Solver.Memory)
 	}
 	return fingerprintOf(r.step.id(), exact, probes, p.Output, limits)[:16]

@@ -2,7 +2,6 @@ package stages
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
 
 	"sfnn/assemble/choose"
@@ -10,8 +9,8 @@ import (
 	"sfnn/io/durable"
 )
 
-// budgetLeft says what is left of solver.budget, and what the last round took.
-func (r *Run) budgetLeft() choose.Budget {
+// budget holds the time spent so far against solver.budget.
+func (r *Run) budget() choose.Budget {
 	var spent float64
 	for _, seconds := range r.times() {
 		spent += seconds
@@ -31,7 +30,7 @@ func (r *Run) refine(ctx context.Context, a *archive.Archive, rounds []choose.Ro
 	if !r.Problem.Linear && rounds[choose.Best(rounds)].Estimate < 0.1 {
 		next.From = next.Best
 	}
-	return errors.Join(r.begin(ctx, next), remove(r.path(reportFile)))
+	return errors.Join(r.begin(ctx, next), durable.Remove(r.path(reportFile)))
 }
 
 // settle goes back to the best round, which was not the last.
@@ -40,9 +39,9 @@ func (r *Run) settle(ctx context.Context, rounds []choose.Round) error {
 	if err != nil {
 		return err
 	}
-	var made settings
-	if err := json.Unmarshal(best.Settings, &made); err != nil {
-		return durable.Damaged(r.keptPath(r.step.Best), err)
+	made, err := settingsOf(best, r.keptPath(r.step.Best))
+	if err != nil {
+		return err
 	}
 	s := made.Step
 	s.Rounds, s.Best, s.Settled = rounds, r.step.Best, true

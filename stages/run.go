@@ -1,14 +1,3 @@
-// Package stages is the pipeline: one function for each stage, files in and files out.
-//
-// A run is a series of steps, each one linear least-squares problem:
-//
-//	sample → factor (a task for each shard) → merge (a tree) → solve → evaluate
-//
-// Solve starts another step if the problem is nonlinear and has not converged,
-// and evaluate starts another if the basis is sfnn's to choose and the tolerance
-// is not met. step.json names the current step, and every other file carries
-// the fingerprint of what it was made from, so what is left to do can always be
-// read off the folder. Pending does that, and Do runs one task.
 package stages
 
 import (
@@ -157,7 +146,7 @@ func Open(dir string) (*Run, error) {
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, problem.Place{File: dir}.Errorf("not a run folder: it has no %s. Start one with `sfnn run PROBLEM.yaml --out DIR`", manifestFile)
 	}
-	if lost(err) {
+	if durable.Lost(err) {
 		return nil, fmt.Errorf("%w; give the problem file again, with this folder as --out, to restore it", err)
 	}
 	if err != nil {
@@ -174,7 +163,7 @@ func Open(dir string) (*Run, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := r.loadStep(); lost(err) {
+	if err := r.loadStep(); durable.Lost(err) {
 		return r, nil // Pending reports it, and Next mends it
 	} else if err != nil {
 		return nil, err

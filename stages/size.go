@@ -72,12 +72,12 @@ func (r *Run) size(checkDisk bool) (Size, error) {
 	// A small run finds a full disk within seconds. A large one should not find it after hours.
 	if free, err := durable.FreeBytes(r.Dir); checkDisk && err == nil && s.Disk > max(free, 1<<30) {
 		return s, p.At("basis").Errorf("%d columns and about %d points need %s of disk, and %s has %s free; use fewer, or another folder with --out",
-			s.Columns, s.Points, bytes(s.Disk), r.Dir, bytes(free))
+			s.Columns, s.Points, byteSize(s.Disk), r.Dir, byteSize(free))
 	}
 	return s, nil
 }
 
-func bytes(n int64) string { return humanize.IBytes(uint64(n)) }
+func byteSize(n int64) string { return humanize.IBytes(uint64(n)) }
 
 // Seconds is a rough time for the step, where QR runs at rate flops a second on so many threads.
 func (s Size) Seconds(rate float64, threads int) float64 {

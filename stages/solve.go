@@ -15,17 +15,6 @@ import (
 	"sfnn/io/durable"
 )
 
-// settings are the resolved settings that an archive keeps.
-type settings struct {
-	Step    step   `json:"step"`
-	Method  string `json:"method"`
-	Columns int    `json:"columns"`
-	Rows    int64  `json:"rows"` // that were folded
-	// Last is the stride that ended a nonlinear iteration, after those of Step.History.
-	Last      *evaluate.Stride `json:"last,omitempty"`
-	Converged bool             `json:"converged"`
-}
-
 // solve back-substitutes, and writes solution.h5 or starts the next nonlinear step.
 func (m *matrix[T]) solve(ctx context.Context) error {
 	solution, err := m.backSubstitute()
@@ -42,7 +31,7 @@ func (m *matrix[T]) solve(ctx context.Context) error {
 		zerolog.Ctx(ctx).Info().Int("step", len(history)).Str("change", short(stride.Change)).
 			Str("residual", short(stride.Residual)).Float64("damping", stride.Damping).Msg(m.Problem.Solver.Nonlinear)
 		made.Last, made.Converged = &stride, evaluate.Converged(history)
-		if !made.Converged && !evaluate.Stuck(history) && len(history) < m.Problem.Solver.Iterations {
+		if made.goesOn(m.Problem) {
 			if stride.Damping < 1 {
 				solution = m.last.Towards(solution, stride.Damping)
 			}
@@ -109,16 +98,9 @@ func (r *Run) writeArchive(path string, a *archive.Archive) error {
 	}
 	if path == r.path(solutionFile) {
 		// A report never stands beside a solution that it is not about.
-		if err := errors.Join(remove(r.path(reportFile)), r.unpublish()); err != nil {
+		if err := errors.Join(durable.Remove(r.path(reportFile)), r.unpublish()); err != nil {
 			return err
 		}
 	}
 	return archive.Write(path, a)
-}
-
-func (s settings) history() []evaluate.Stride {
-	if s.Last == nil {
-		return nil
-	}
-	return append(slices.Clone(s.Step.History), *s.Last)
 }

@@ -63,7 +63,7 @@ func (r *Run) loadStep() error {
 
 // begin makes s the current step, and removes what it has no use for.
 func (r *Run) begin(ctx context.Context, s step) error {
-	if err := errors.Join(durable.Sweep(r.path(stepFile)), stepFormat.Write(r.path(stepFile), s)); err != nil {
+	if err := stepFormat.Replace(r.path(stepFile), s); err != nil {
 		return err
 	}
 	r.step = s
@@ -79,7 +79,7 @@ func (r *Run) joinStep(ctx context.Context) error {
 	first, made := r.step, r.unborn
 	r.planned, r.unborn = false, false
 	err := r.loadStep()
-	if !lost(err) {
+	if !durable.Lost(err) {
 		return err
 	}
 	warnOfDamage(ctx, err)
@@ -101,13 +101,7 @@ func (r *Run) mayReshard() bool {
 			return false
 		}
 	}
-	id := r.step.id()
-	for _, name := range r.workFiles() {
-		if match := workFile.FindStringSubmatch(name); match[1] == id && match[2] != "" {
-			return false
-		}
-	}
-	return true
+	return len(r.factorsOf(r.step)) == 0
 }
 
 // keptPath is where a solution waits that a later step needs.

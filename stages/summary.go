@@ -15,7 +15,10 @@ func (r *Run) Summarise(report *Report, out io.Writer) error {
 	for _, field := range r.Problem.Fields {
 		say("  %s: estimated L2 error %s", field, short(report.Estimate[field]))
 		if e, given := report.Errors[field]; given {
-			kind := map[bool]string{true: " (absolute)"}[e.Absolute]
+			kind := ""
+			if e.Absolute {
+				kind = " (absolute)"
+			}
 			say("    on fitted points  L∞ %.2e  L2 %.2e%s", e.Collocation.Linf, e.Collocation.L2, kind)
 			say("    on fresh points   L∞ %.2e  L2 %.2e%s", e.Fresh.Linf, e.Fresh.L2, kind)
 		}

@@ -5,7 +5,7 @@ import (
 	"io/fs"
 	"os"
 	"regexp"
-	"strings"
+	"slices"
 	"syscall"
 
 	"sfnn/io/durable"
@@ -27,7 +27,7 @@ func (r *Run) workFiles() (names []string) {
 
 // clear removes what an earlier problem left.
 func (r *Run) clear() error {
-	err := remove(r.path(reportFile), r.path(solutionFile), r.path(stepFile), r.path(pointsFile), r.path(timesFile))
+	err := durable.Remove(r.path(reportFile), r.path(solutionFile), r.path(stepFile), r.path(pointsFile), r.path(timesFile))
 	return errors.Join(err, r.unpublish(), r.removeLeftovers(), r.prune())
 }
 
@@ -56,7 +56,7 @@ func (r *Run) removeLeftovers() (err error) {
 	entries, _ := os.ReadDir(r.path(workFolder))
 	for _, entry := range entries {
 		if leftover.MatchString(entry.Name()) {
-			err = errors.Join(err, remove(r.path(workFolder, entry.Name())))
+			err = errors.Join(err, durable.Remove(r.path(workFolder, entry.Name())))
 		}
 	}
 	return err
@@ -65,31 +65,25 @@ func (r *Run) removeLeftovers() (err error) {
 // prune removes the work files of all steps but those with the given ids.
 func (r *Run) prune(keep ...string) (err error) {
 	for _, name := range r.workFiles() {
-		if !strings.Contains(strings.Join(keep, " "), workFile.FindStringSubmatch(name)[1]) {
-			err = errors.Join(err, remove(r.path(workFolder, name)))
+		if !slices.Contains(keep, workFile.FindStringSubmatch(name)[1]) {
+			err = errors.Join(err, durable.Remove(r.path(workFolder, name)))
 		}
 	}
 	return err
 }
 
-func remove(paths ...string) (err error) {
-	for _, path := range paths {
-		if e := os.Remove(path); !errors.Is(e, fs.ErrNotExist) {
-			err = errors.Join(err, e)
-		}
-	}
-	return err
-}
-
-// removeR removes a step's factors and checkpoints.
-func (r *Run) removeR(s step) (err error) {
+// factorsOf lists a step's finished factors and checkpoints.
+func (r *Run) factorsOf(s step) (paths []string) {
+	id := s.id()
 	for _, name := range r.workFiles() {
-		if match := workFile.FindStringSubmatch(name); match[1] == s.id() && match[2] != "" {
-			err = errors.Join(err, remove(r.path(workFolder, name)))
+		if match := workFile.FindStringSubmatch(name); match[1] == id && match[2] != "" {
+			paths = append(paths, r.path(workFolder, name))
 		}
 	}
-	return err
+	return paths
 }
+
+func (r *Run) removeR(s step) error { return durable.Remove(r.factorsOf(s)...) }
 
 // DropPoints frees the disk that a complete run's points take. They are made again if they are needed.
-func (r *Run) DropPoints() error { return remove(r.path(pointsFile)) }
+func (r *Run) DropPoints() error { return durable.Remove(r.path(pointsFile)) }

@@ -45,10 +45,8 @@ func (r *Run) doubt(made settings, a evaluate.Assessment, stopped string) string
 	case a.Estimate() <= tolerance:
 		return ""
 	}
-	var at problem.Vec
-	copy(at[:], worst.Worst)
 	doubt := fmt.Sprintf("the estimated error %s is above %s. The largest residual is in %s, `%s`, worst at %s. %s",
-		short(a.Estimate()), short(tolerance), worst.Where, worst.Condition, r.Problem.FormatPoint(at), r.cause(a))
+		short(a.Estimate()), short(tolerance), worst.Where, worst.Condition, r.worstPoint(worst), r.cause(a))
 	if stopped != "" {
 		doubt += ". Refinement ended because " + stopped
 	}
@@ -64,7 +62,7 @@ func (r *Run) cause(a evaluate.Assessment) string {
 		return "That is near the limit of float64 for this problem: ask for a larger `tolerance`"
 	case s.Noise > 30*s.Residual && a.Rigidity < 1e-3:
 		return "The problem magnifies small residuals, as it does near a resonance: add damping, or ask for a larger `tolerance`"
-	case r.step.Choice.Recipe == nil:
+	case !r.Refines():
 		return "The basis has too few features, or scales that do not match the solution: leave `basis` out and sfnn chooses them. " +
 			"If no basis helps, the conditions contradict each other or the solution is not smooth"
 	case r.step.Choice.Recipe.Sources != nil && a.Unexplained < 0.3:
@@ -88,4 +86,10 @@ func (r *Run) noConvergence(history []evaluate.Stride) string {
 	}
 	return fmt.Sprintf("no convergence in %d %s steps (changes %s; residuals %s). %s",
 		len(history), r.Problem.Solver.Nonlinear, strings.Join(changes, " "), strings.Join(residuals, " "), advice)
+}
+
+func (r *Run) worstPoint(residual evaluate.Residual) string {
+	var at problem.Vec
+	copy(at[:], residual.Worst)
+	return r.Problem.FormatPoint(at)
 }

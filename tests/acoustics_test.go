@@ -136,7 +136,7 @@ func TestLaplaceInOpenSpace(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			dir := solve(t, openSpace(c.dim, "laplacian(u) = "+c.source, c.condition))
-			agrees(t, dir, aroundBall(c.dim), func(x []float64) complex128 { return complex(c.want(x), 0) }, 1e-8)
+			agrees(t, dir, aroundBall(c.dim), realField(c.want), 1e-8)
 			if row := probe(t, dir, "x,y,z"[:2*c.dim-1], aroundBall(c.dim)[0])[0]; len(row) != 1 {
 				t.Errorf("a real field is printed as %v", row)
 			}

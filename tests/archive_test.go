@@ -152,9 +152,7 @@ func TestDamagedGridIsNamedAndMadeAgain(t *testing.T) {
 	if !bytes.Equal(read(t, path), whole) {
 		t.Error("the archive did not come back byte for byte")
 	}
-	if err := os.Remove(filepath.Join(dir, "solution-u.png")); err != nil {
-		t.Fatal(err)
-	}
+	must(t, os.Remove(filepath.Join(dir, "solution-u.png")))
 	sfnn(t, "run", dir).wants(0, "solution-u.png is missing")
 	if !bytes.Equal(read(t, dir, "solution-u.png"), picture) {
 		t.Error("the picture did not come back byte for byte")
@@ -196,9 +194,7 @@ func TestPicturesFollowTheProblem(t *testing.T) {
 func TestHolesAreLeftBlank(t *testing.T) {
 	t.Parallel()
 	picture, err := png.Decode(bytes.NewReader(read(t, solve(t, string(read(t, config("starter")))), "solution-u.png")))
-	if err != nil {
-		t.Fatal(err)
-	}
+	must(t, err)
 	// The longest white run with colour at both ends is the hole's diameter: 0.3 of 600 pixels.
 	longest, box := 0, picture.Bounds()
 	for y := range box.Dy() {

@@ -7,8 +7,6 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strconv"
-	"strings"
 	"syscall"
 	"testing"
 )
@@ -23,19 +21,7 @@ func exported(t *testing.T, archive string, args ...string) (header string, rows
 	t.Helper()
 	out := filepath.Join(t.TempDir(), "new", "out.csv")
 	sfnn(t, append([]string{"export", archive, "--out", out}, args...)...).wants(0)
-	header, body, _ := strings.Cut(string(read(t, out)), "\n")
-	for _, line := range strings.Fields(body) {
-		var row []float64
-		for cell := range strings.SplitSeq(line, ",") {
-			v, err := strconv.ParseFloat(cell, 64)
-			if err != nil {
-				t.Fatal(err)
-			}
-			row = append(row, v)
-		}
-		rows = append(rows, row)
-	}
-	return header, rows
+	return numbers(t, string(read(t, out)))
 }
 
 func TestExportGivesExpressionsOnAnyGrid(t *testing.T) {
@@ -94,9 +80,7 @@ func TestExportRefusesBadInputAndKeepsTheArchive(t *testing.T) {
 	archive, out := filepath.Join(dir, "solution.h5"), filepath.Join(dir, "out.csv")
 	before := slices.Concat(read(t, archive), read(t, dir, "solution.xdmf"), read(t, dir, "points.h5"))
 	disguised := filepath.Join(dir, "archive.csv")
-	if err := os.Link(archive, disguised); err != nil {
-		t.Fatal(err)
-	}
+	must(t, os.Link(archive, disguised))
 	for _, c := range [][]string{
 		{"is kept", "-o", archive}, {"is kept", "-o", disguised}, {"is kept", "-o", dir + "/points.h5"}, {"archive", "-o", dir + "/solution.H5"},
 		{".csv", "-o", dir + "/out.vtk"}, {"XDMF", "-o", dir + "/a:b.h5"}, {"out"},

@@ -29,11 +29,6 @@ solver: {method: full}
 output: {pictures: false}
 `
 
-func gpuWork(dir, pattern string) []string {
-	paths, _ := filepath.Glob(filepath.Join(dir, "work", pattern))
-	return paths
-}
-
 // gpuSampled is a run folder whose next task is the GPU's.
 func gpuSampled(t *testing.T, text string, sets ...string) string {
 	dir, args := gpuRun(t, text, sets...)
@@ -58,7 +53,7 @@ func TestGPUFailureAtEveryCall(t *testing.T) {
 		}
 		before, whole, sound := folded, gpuCopy(t, folded), newGPUMachine(t, room)
 		sound.run("sfnn-factor", whole, task).wants(0, "chunk=32")
-		want := gpuWork(whole, "*-1.r")[0]
+		want := glob(t, whole, "work/*-1.r")[0]
 		for call := range sound.counts().Calls {
 			t.Run(fmt.Sprint(task, "/call=", call+1), func(t *testing.T) {
 				t.Parallel()
@@ -91,7 +86,7 @@ func TestGPUSaysWhatIsMissing(t *testing.T) {
 			dir, args := gpuRun(t, gpuTiny)
 			m := newGPUMachine(t, c[0])
 			m.run("sfnn", args...).wants(1, c[1:]...).wants(1, "--set solver.device=cpu")
-			if done := gpuWork(dir, "*.r"); len(done) > 0 {
+			if done := glob(t, dir, "work/*.r"); len(done) > 0 {
 				t.Errorf("something made %v", done)
 			}
 			switch _, err := os.Stat(filepath.Join(dir, "points.h5")); {
@@ -128,7 +123,7 @@ func TestGPUCarriesOnFromADamagedFile(t *testing.T) {
 	t.Parallel()
 	m, dir := newGPUMachine(t), gpuSampled(t, gpuTiny, "solver.shards=2")
 	m.run("sfnn-factor", dir).wants(0)
-	must(t, os.Truncate(gpuWork(dir, "*-1-1.r")[0], 500))
+	must(t, os.Truncate(glob(t, dir, "work/*-1-1.r")[0], 500))
 	m.run("sfnn", "run", dir).wants(0, "is damaged", "making it again", "factor-1 runs on")
 	sameAccuracy(t, dir, solve(t, gpuTiny, "solver.shards=2"))
 }
@@ -146,7 +141,7 @@ func TestGPUPassesOnBadInput(t *testing.T) {
 // gpuStop signals a command once it has a checkpoint, and returns its exit code.
 func gpuStop(t *testing.T, cmd *exec.Cmd, dir string, signal syscall.Signal) int {
 	must(t, cmd.Start())
-	for deadline := time.Now().Add(time.Minute); len(gpuWork(dir, "[^.]*.checkpoint")) == 0 && time.Now().Before(deadline); {
+	for deadline := time.Now().Add(time.Minute); len(glob(t, dir, "work/[^.]*.checkpoint")) == 0 && time.Now().Before(deadline); {
 		time.Sleep(time.Millisecond)
 	}
 	must(t, cmd.Process.Signal(signal))

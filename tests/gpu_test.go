@@ -60,9 +60,7 @@ func (m gpuMachine) run(name string, args ...string) outcome {
 func (m gpuMachine) counts() standin.Counts {
 	m.t.Helper()
 	c, err := standin.Read(m.counted)
-	if err != nil {
-		m.t.Fatal(err)
-	}
+	must(m.t, err)
 	return c
 }
 
@@ -75,12 +73,7 @@ func gpuRun(t *testing.T, text string, sets ...string) (dir string, args []strin
 // gpuRoom leaves the GPU so many KiB beyond what sfnn keeps free.
 func gpuRoom(kib int) string { return fmt.Sprint("STANDIN_MEMORY=", 512<<20+kib<<10) }
 
-const gpuSquare = `
-coordinates: [x, y]
-domain: {add: [{name: wall, box: {min: [0, 0], max: [1, 1]}}]}
-tolerance: 1e-5
-output: {pictures: false}
-`
+const gpuSquare = unitSquare + "tolerance: 1e-5\n"
 
 const gpuReal = gpuSquare + `
 fields: [u]
@@ -191,14 +184,10 @@ func TestGPUSelfTest(t *testing.T) {
 
 func gpuSymbols(t *testing.T, path string) (imported, defined []string) {
 	f, err := elf.Open(path)
-	if err != nil {
-		t.Fatal(err)
-	}
+	must(t, err)
 	defer f.Close()
 	symbols, err := f.DynamicSymbols()
-	if err != nil {
-		t.Fatal(err)
-	}
+	must(t, err)
 	for _, s := range symbols {
 		switch {
 		case s.Section != elf.SHN_UNDEF:

@@ -87,9 +87,7 @@ func (o outcome) wants(code int, phrases ...string) outcome {
 func file(t *testing.T, name, text string) string {
 	t.Helper()
 	path := filepath.Join(t.TempDir(), name)
-	if err := os.WriteFile(path, []byte(text), 0o666); err != nil {
-		t.Fatal(err)
-	}
+	put(t, path, []byte(text))
 	return path
 }
 
@@ -121,9 +119,7 @@ func solve(t *testing.T, text string, sets ...string) (dir string) {
 func read(t *testing.T, path ...string) []byte {
 	t.Helper()
 	data, err := os.ReadFile(filepath.Join(path...))
-	if err != nil {
-		t.Fatal(err)
-	}
+	must(t, err)
 	return data
 }
 
@@ -158,12 +154,8 @@ func glob(t *testing.T, dir, pattern string) []string {
 
 func put(t *testing.T, path string, data []byte) {
 	t.Helper()
-	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
-		t.Fatal(err)
-	}
-	if err := os.WriteFile(path, data, 0o666); err != nil {
-		t.Fatal(err)
-	}
+	must(t, os.MkdirAll(filepath.Dir(path), 0o777))
+	must(t, os.WriteFile(path, data, 0o666))
 }
 
 // runIn runs any program in a folder, with the binaries in another on its PATH.

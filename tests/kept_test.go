@@ -79,13 +79,9 @@ func TestFilesOfEveryFormatVersionStillWork(t *testing.T) {
 
 func resumeKept(t *testing.T, kept, dir string) {
 	t.Helper()
-	if err := os.CopyFS(dir, os.DirFS(kept)); err != nil {
-		t.Fatal(err)
-	}
+	must(t, os.CopyFS(dir, os.DirFS(kept)))
 	run, err := stages.Open(dir)
-	if err != nil {
-		t.Fatal(err)
-	}
+	must(t, err)
 	if pending, err := run.Pending(); err != nil || len(pending) == 0 || pending[0].String() != "factor-1" {
 		t.Fatalf("the points and the first shard do not count as done: %v, %v", pending, err)
 	}
@@ -113,42 +109,36 @@ func (u untilCheckpoint) Err() error {
 
 func remakeKept(t *testing.T, folder string) {
 	t.Helper()
-	must := func(err error) {
-		t.Helper()
-		if err != nil {
-			t.Fatal(err)
-		}
-	}
-	must(os.RemoveAll(folder))
+	must(t, os.RemoveAll(folder))
 	for name, c := range keptProblems {
 		path, dir := filepath.Join(folder, name), t.TempDir()
 		source := problem.Source{Name: "problem.yaml", Text: c.text}
 		p, err := problem.Load(source)
-		must(err)
+		must(t, err)
 		if filepath.Ext(name) == "" {
 			// The least memory makes chunks short, so that a small shard has a checkpoint.
 			least, _ := factor.NewPlan(p.Basis[0].Features+assemble.Sides(p), false, math.MaxInt32, 0)
 			source.Overrides = []string{fmt.Sprint("solver.memory=", least.Bytes)}
 			p, err = problem.Load(source)
-			must(err)
+			must(t, err)
 		}
 		run, err := stages.Start(t.Context(), p, dir, false)
-		must(err)
+		must(t, err)
 		if filepath.Ext(name) == ".h5" {
-			must(run.Finish(t.Context()))
+			must(t, run.Finish(t.Context()))
 			put(t, path, read(t, dir, "solution.h5"))
 			continue
 		}
-		must(run.DoAll(t.Context(), stages.Sample))
+		must(t, run.DoAll(t.Context(), stages.Sample))
 		if !p.Linear {
 			for _, stage := range []stages.Stage{stages.Factor, stages.Merge, stages.Solve} {
-				must(run.DoAll(t.Context(), stage))
+				must(t, run.DoAll(t.Context(), stage))
 			}
 		}
-		must(run.Do(t.Context(), stages.Task{Stage: stages.Factor, From: 0, To: 1}))
+		must(t, run.Do(t.Context(), stages.Task{Stage: stages.Factor, From: 0, To: 1}))
 		if err := run.Do(untilCheckpoint{t.Context(), dir}, stages.Task{Stage: stages.Factor, From: 1, To: 2}); !errors.Is(err, context.Canceled) {
 			t.Fatalf("%s did not stop at a checkpoint: %v", name, err)
 		}
-		must(os.CopyFS(path, os.DirFS(dir)))
+		must(t, os.CopyFS(path, os.DirFS(dir)))
 	}
 }

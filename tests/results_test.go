@@ -1,7 +1,6 @@
 package tests
 
 import (
-	"encoding/csv"
 	"encoding/json"
 	"fmt"
 	"math"
@@ -18,9 +17,7 @@ import (
 
 func reportOf(t *testing.T, dir string) (report stages.Report) {
 	t.Helper()
-	if err := json.Unmarshal(read(t, dir, "report.json"), &report); err != nil {
-		t.Fatal(err)
-	}
+	must(t, json.Unmarshal(read(t, dir, "report.json"), &report))
 	return report
 }
 
@@ -31,22 +28,30 @@ func probe(t *testing.T, dir, header string, points ...[]float64) (values [][]fl
 	for _, point := range points {
 		text += strings.ReplaceAll(strings.Trim(fmt.Sprint(point), "[]"), " ", ",") + "\n"
 	}
-	out := sfnn(t, "probe", filepath.Join(dir, "solution.h5"), file(t, "points.csv", text)).wants(0).stdout
-	rows, err := csv.NewReader(strings.NewReader(out)).ReadAll()
-	if err != nil || len(rows) != len(points)+1 {
-		t.Fatalf("probe printed %q: %v", out, err)
+	_, rows := numbers(t, sfnn(t, "probe", filepath.Join(dir, "solution.h5"), file(t, "points.csv", text)).wants(0).stdout)
+	if len(rows) != len(points) {
+		t.Fatalf("probe printed %v for %v", rows, points)
 	}
-	for i, row := range rows[1:] {
-		values = append(values, nil)
-		for _, cell := range row[len(points[i]):] {
-			v, err := strconv.ParseFloat(cell, 64)
-			if err != nil {
-				t.Fatal(err)
-			}
-			values[i] = append(values[i], v)
-		}
+	for i, row := range rows {
+		values = append(values, row[len(points[i]):])
 	}
 	return values
+}
+
+// numbers reads a table that sfnn wrote.
+func numbers(t *testing.T, table string) (header string, rows [][]float64) {
+	t.Helper()
+	header, body, _ := strings.Cut(table, "\n")
+	for _, line := range strings.Fields(body) {
+		var row []float64
+		for cell := range strings.SplitSeq(line, ",") {
+			v, err := strconv.ParseFloat(cell, 64)
+			must(t, err)
+			row = append(row, v)
+		}
+		rows = append(rows, row)
+	}
+	return header, rows
 }
 
 func near(t *testing.T, what string, got, want, tolerance float64) {
@@ -86,15 +91,24 @@ func probeField(t *testing.T, dir string, points ...[]float64) (u []complex128) 
 	return u
 }
 
-// agrees checks the relative L2 error against a limit, and against the run's own estimate.
-func agrees(t *testing.T, dir string, points [][]float64, want series.Field, limit float64) {
+func realField(f func(x []float64) float64) series.Field {
+	return func(x []float64) complex128 { return complex(f(x), 0) }
+}
+
+func relativeError(t *testing.T, dir string, points [][]float64, want series.Field) float64 {
 	t.Helper()
 	var difference, size float64
 	for i, u := range probeField(t, dir, points...) {
 		w := want(points[i])
 		difference, size = math.Hypot(difference, cmplx.Abs(u-w)), math.Hypot(size, cmplx.Abs(w))
 	}
-	honest(t, dir, difference/size, limit)
+	return difference / size
+}
+
+// agrees checks the relative L2 error against a limit, and against the run's own estimate.
+func agrees(t *testing.T, dir string, points [][]float64, want series.Field, limit float64) {
+	t.Helper()
+	honest(t, dir, relativeError(t, dir, points, want), limit)
 }
 
 func honest(t *testing.T, dir string, err, limit float64) {

@@ -16,18 +16,10 @@ let: ["theta = pi + atan2(-y - 1e-300, -x)", r = sqrt(x^2 + y^2)]
 
 // Each is typed with no basis, and has a solution that cosines alone do not reach.
 func TestSourcesRescueRoughSolutions(t *testing.T) {
-	const square = "coordinates: [x, y]\ndomain: {add: [{name: s, box: {min: [0, 0], max: [1, 1]}}]}\n" + noPictures
 	inSquare := scatter([]float64{0, 0}, []float64{1, 1}, func(x []float64) bool { return min(x[1], 1-x[1]) > 1e-3 })
 	inL := scatter([]float64{-1, -1}, []float64{1, 1}, func(x []float64) bool { return x[0] < 0 || x[1] > 0 })
 	wedge := func(x []float64) complex128 {
 		return cmplx.Rect(math.Pow(apart(x), 2.0/3), 2.0/3*(math.Pi+math.Atan2(-x[1], -x[0])))
-	}
-	// rising is sinh(nπy)/sinh(nπ) times sin(nπx), summed over odd n with weights.
-	rising := func(x, y float64, weight func(w float64) float64) (sum float64) {
-		for w := math.Pi; w*(1-y) < 40; w += 2 * math.Pi {
-			sum += weight(w) * math.Sin(w*x) * math.Exp(w*(y-1)) * math.Expm1(-2*w*y) / math.Expm1(-2*w)
-		}
-		return sum
 	}
 	const k = 12
 	for name, c := range map[string]struct {
@@ -35,12 +27,9 @@ func TestSourcesRescueRoughSolutions(t *testing.T) {
 		points [][]float64
 		want   func(x []float64) float64
 	}{
-		"torsion": {square + "equations: [-laplacian(u) = 1]\nboundary: [{at: all, set: [u = 0]}]", inSquare, func(x []float64) float64 {
-			weight := func(w float64) float64 { return 4 / (w * w * w) }
-			return x[0]*(1-x[0])/2 - rising(x[0], x[1], weight) - rising(x[0], 1-x[1], weight)
-		}},
+		"torsion": {onSquare("-laplacian(u) = 1", "u = 0"), inSquare, torsion},
 		"hot lid": {
-			square + "equations: [laplacian(u) = 0]\nboundary: [{at: s.ymax, set: [u = 1]}, {at: all, set: [u = 0]}]\ntolerance: 1e-7", inSquare,
+			unitSquare + "equations: [laplacian(u) = 0]\nboundary: [{at: wall.ymax, set: [u = 1]}, {at: all, set: [u = 0]}]\ntolerance: 1e-7", inSquare,
 			func(x []float64) float64 { return rising(x[0], x[1], func(w float64) float64 { return 4 / w }) },
 		},
 		"held notch": {lShape + `equations: [-laplacian(u) = 2]
@@ -48,9 +37,9 @@ boundary: [{at: notch, set: [u = -y^2]}, {at: all, set: [u = r^(2/3)*sin(2*theta
 		"rigid notch": {lShape + `equations: [laplacian(u) = 0]
 boundary: [{at: notch, set: [dn(u) = 0]}, {at: all, set: [u = r^(2/3)*cos(2*theta/3)]}]
 tolerance: 1e-6`, inL, func(x []float64) float64 { return real(wedge(x)) }},
-		"change of condition": {square + `equations: [laplacian(u) = 0]
+		"change of condition": {unitSquare + `equations: [laplacian(u) = 0]
 boundary:
-  - {at: s.ymin, where: x > 0.4, set: [dn(u) = 0]}
+  - {at: wall.ymin, where: x > 0.4, set: [dn(u) = 0]}
   - {at: all, set: ["u = ((x - 0.4)^2 + y^2)^0.25*cos(atan2(y, x - 0.4)/2)"]}
 tolerance: 1e-6`, inSquare, func(x []float64) float64 { return real(cmplx.Sqrt(complex(x[0]-0.4, x[1]))) }},
 		"forced waves round a hole": {`coordinates: [x, y]
@@ -65,7 +54,7 @@ boundary: [{at: all, set: [u = 0]}]
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			dir := solve(t, c.text)
-			agrees(t, dir, c.points, func(x []float64) complex128 { return complex(c.want(x), 0) }, reportOf(t, dir).Tolerance)
+			agrees(t, dir, c.points, realField(c.want), reportOf(t, dir).Tolerance)
 		})
 	}
 }
@@ -80,14 +69,18 @@ func TestSmoothProblemKeepsToCosines(t *testing.T) {
 	}
 }
 
-// torsion solves −Δu = 1 on the unit square by its series.
-func torsion(x, y float64) float64 {
-	u := x * (1 - x) / 2
-	for n := 1.0; n < 400; n += 2 {
-		a := n * math.Pi
-		u -= 4 / (a * a * a) * math.Sin(a*x) * (math.Exp(-a*y) + math.Exp(-a*(1-y))) / (1 + math.Exp(-a))
+// rising is sinh(nπy)/sinh(nπ) times sin(nπx), summed over odd n with weights.
+func rising(x, y float64, weight func(w float64) float64) (sum float64) {
+	for w := math.Pi; w*(1-y) < 40; w += 2 * math.Pi {
+		sum += weight(w) * math.Sin(w*x) * math.Exp(w*(y-1)) * math.Expm1(-2*w*y) / math.Expm1(-2*w)
 	}
-	return u
+	return sum
+}
+
+// torsion solves −Δu = 1 on the unit square by its series.
+func torsion(x []float64) float64 {
+	weight := func(w float64) float64 { return 4 / (w * w * w) }
+	return x[0]*(1-x[0])/2 - rising(x[0], x[1], weight) - rising(x[0], 1-x[1], weight)
 }
 
 func TestCornerSingularitiesShowInTheEstimate(t *testing.T) {
@@ -97,13 +90,8 @@ func TestCornerSingularitiesShowInTheEstimate(t *testing.T) {
 		points = append(points, []float64{(float64(i%20) + 0.5) / 20, (float64(i/20) + 0.5) / 20})
 	}
 	dir, o := attempt(t, onSquare("-laplacian(u) = 1", "u = 0"), "solver.memory=64MiB")
-	var difference, size float64
-	for i, u := range probe(t, dir, "x,y", points...) {
-		want := torsion(points[i][0], points[i][1])
-		difference, size = math.Hypot(difference, u[0]-want), math.Hypot(size, want)
-	}
 	estimate := reportOf(t, dir).Estimate["u"]
-	if actual := difference / size; actual > 3*estimate || estimate > 1e-5 || (o.code == 0) != (estimate <= 1e-8) {
+	if actual := relativeError(t, dir, points, realField(torsion)); actual > 3*estimate || estimate > 1e-5 || (o.code == 0) != (estimate <= 1e-8) {
 		t.Errorf("the error is %g, the estimate %g, and the exit code %d", actual, estimate, o.code)
 	}
 	near(t, "u", probe(t, dir, "x,y", []float64{0.5, 0.5})[0][0], 0.0736713533, 1e-7)

@@ -12,9 +12,9 @@ func (s Setting) firstRecipe() (Recipe, string) {
 	// A near miss would cost a second and larger round, so aim well past the target.
 	digits := min(14, max(4, 1.5-math.Log10(s.target())))
 	finest := max(1e-11, math.Pow(10, 2-digits))
-	var sources, coefficients []*survey
-	for _, e := range s.sources() {
-		sources = append(sources, s.newSurvey(e, finest))
+	var forcings, coefficients []*survey
+	for _, e := range s.forcings() {
+		forcings = append(forcings, s.newSurvey(e, finest))
 	}
 	for _, e := range s.coefficients() {
 		coefficients = append(coefficients, s.newSurvey(e, finest))
@@ -24,10 +24,10 @@ func (s Setting) firstRecipe() (Recipe, string) {
 	// Rough data have tails that no basis could cover. They get a first round of
 	// modest size, and refinement finds out whether more helps.
 	const coarsest = 1e-2
-	recipe, reason := s.recipeAt(coarsest, digits, sources, coefficients, boundary)
+	recipe, reason := s.recipeAt(coarsest, digits, forcings, coefficients, boundary)
 	affordable := min(s.MaxColumns, max(3000, 3*columns(s.basis(recipe))))
 	for level := finest; level < coarsest; level *= 100 {
-		if r, why := s.recipeAt(level, digits, sources, coefficients, boundary); columns(s.basis(r)) <= affordable {
+		if r, why := s.recipeAt(level, digits, forcings, coefficients, boundary); columns(s.basis(r)) <= affordable {
 			recipe, reason = r, why
 			break
 		}
@@ -46,7 +46,7 @@ func (s Setting) firstRecipe() (Recipe, string) {
 	return recipe, reason
 }
 
-func (s Setting) recipeAt(level, digits float64, sources, coefficients []*survey, boundary vec) (Recipe, string) {
+func (s Setting) recipeAt(level, digits float64, forcings, coefficients []*survey, boundary vec) (Recipe, string) {
 	r := Recipe{Digits: digits, Density: 1}
 	var reasons []string
 	note := func(what string, w vec) {
@@ -54,8 +54,8 @@ func (s Setting) recipeAt(level, digits float64, sources, coefficients []*survey
 			reasons = append(reasons, fmt.Sprintf("%s %.3g", what, w[:s.dim()]))
 		}
 	}
-	for _, source := range sources {
-		r.Regions = append(r.Regions, source.regions(level)...)
+	for _, forcing := range forcings {
+		r.Regions = append(r.Regions, forcing.regions(level)...)
 	}
 	forced := s.hull(r.Regions).Hi
 	note("the sources reach frequencies", forced)
@@ -127,10 +127,7 @@ func (s Setting) natural(r Recipe) int {
 func (s Setting) fitted(r Recipe) Recipe {
 	given := columns(s.basis(r))
 	r.Digits = 16
-	if s.natural(r) >= given {
-		return r
-	}
-	if len(r.Regions) == 0 {
+	if s.natural(r) >= given || len(r.Regions) == 0 {
 		return r
 	}
 	return until(func(t float64) Recipe { return r.widened(t, vec{1, 1, 1, 1}) }, func(r Recipe) bool { return s.natural(r) >= given })

@@ -24,7 +24,7 @@ func (s Setting) points(basis []problem.Basis, density float64) collocate.Layout
 	}
 	perField := float64(columns(basis)) / float64(len(s.Problem.Fields))
 	inside, around := 12*perField+2000, [...]float64{0, 2 * perField, 5 * perField, 8 * perField}[s.dim()-1]+1000
-	if (s.wavenumber() > 0 || len(basis) == 0) && len(s.sources()) == 0 &&
+	if (s.wavenumber() > 0 || len(basis) == 0) && len(s.forcings()) == 0 &&
 		!slices.ContainsFunc(basis, func(b problem.Basis) bool { return b.Spectrum != problem.SpectrumShell }) {
 		// The equation holds by itself, and the points inside serve only to measure errors.
 		inside, around = 4000, 8*perField+1000

@@ -8,6 +8,13 @@ import (
 	"sfnn/problem"
 )
 
+// Why refinement may end short of the tolerance.
+const (
+	stalled     = "it had stopped helping"
+	outOfMemory = "a larger basis would not fit in solver.memory"
+	outOfTime   = "another round would overrun solver.budget"
+)
+
 // Budget is the seconds spent so far, and the limit on them, if there is one.
 type Budget struct{ Spent, Limit float64 }
 
@@ -28,12 +35,12 @@ func (s Setting) Next(rounds []Round, budget Budget) (*Choice, string) {
 	next := s.follow(recipe, fmt.Sprintf("the estimate was %.1e, and %s", last.Estimate, reason))
 	if next.Columns() > s.MaxColumns && !s.sized() {
 		if float64(s.MaxColumns) < 1.15*float64(last.Choice.Columns()) {
-			return nil, "a larger basis would not fit in solver.memory"
+			return nil, outOfMemory
 		}
 		next = s.follow(s.shrunk(recipe), fmt.Sprintf("the estimate was %.1e, and this is all that fits in memory", last.Estimate))
 	}
 	if budget.overrun(rounds, next) {
-		return nil, "another round would overrun solver.budget"
+		return nil, outOfTime
 	}
 	return &next, ""
 }
@@ -48,7 +55,6 @@ func (b Budget) overrun(rounds []Round, next Choice) bool {
 
 // hopeless says why further rounds are not worth their cost, if they are not.
 func (s Setting) hopeless(rounds []Round) string {
-	const stalled = "it had stopped helping"
 	n := len(rounds)
 	if s.sized() {
 		if n >= 8 || Best(rounds) < n-2 {
@@ -108,8 +114,8 @@ func (s Setting) improve(rounds []Round) (Recipe, string) {
 	}
 	short := math.Log10(last.Estimate / s.target())
 	wanted := float64(last.Choice.Columns()) * min(2, 1.25+0.04*float64(s.dim()+1)*short)
-	reach := func(columns float64) func(Recipe) bool {
-		return func(r Recipe) bool { return float64(Choice{Basis: s.basis(r)}.Columns()) >= columns }
+	reach := func(size float64) func(Recipe) bool {
+		return func(r Recipe) bool { return float64(columns(s.basis(r))) >= size }
 	}
 	denser := func(r Recipe) Recipe {
 		return until(func(t float64) Recipe { d := r; d.Digits *= 1 + t; return d }, reach(wanted))

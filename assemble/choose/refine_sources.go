@@ -68,10 +68,10 @@ func (s Setting) afford(rounds []Round, budget Budget, r Recipe, reason string) 
 	thinned := s.thinned(r)
 	next := s.follow(thinned, fmt.Sprintf("the estimate was %.1e, and %s", last.Estimate, reason))
 	if next.Columns() > s.MaxColumns || thinned.Sources != r.Sources && float64(next.Columns()) < 1.15*float64(last.Choice.Columns()) {
-		return nil, "a larger basis would not fit in solver.memory"
+		return nil, outOfMemory
 	}
 	if budget.overrun(rounds, next) {
-		return nil, "another round would overrun solver.budget"
+		return nil, outOfTime
 	}
 	return &next, ""
 }
@@ -84,7 +84,7 @@ func (s Setting) sourcesHopeless(rounds []Round) string {
 	const finest = 13
 	if n > 1 && last.Corner && last.Choice.Recipe.Sources.Digits > finest && last.Estimate > rounds[n-2].Estimate/5 ||
 		n > 3 && rounds[Best(rounds)].Estimate > rounds[Best(rounds[:n-3])].Estimate/5 {
-		return "it had stopped helping"
+		return stalled
 	}
 	return s.hopeless(rounds)
 }

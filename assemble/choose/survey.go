@@ -20,8 +20,8 @@ type survey struct {
 	chords [4][]chord
 }
 
-// sources are the right-hand sides of the equations that are not zero.
-func (s Setting) sources() (data []*expr.Expr) {
+// forcings are the right-hand sides of the equations that are not zero.
+func (s Setting) forcings() (data []*expr.Expr) {
 	for _, c := range s.Problem.AllCases() {
 		for _, equation := range c.Problem.Equations {
 			sum := expr.Const(0)

@@ -30,7 +30,7 @@ func clusterOptions(cmd *cobra.Command, in *cli.Input, path string) (o cluster.O
 	o = cluster.Options{Replace: in.Replace, Out: cmd.OutOrStdout()}
 	o.DryRun, _ = flags.GetBool("dry-run")
 	file, stored := flags.Lookup("site").Value.String(), false
-	if isFolder(path) && file == "" {
+	if cli.IsFolder(path) && file == "" {
 		o.Site, stored = cluster.StoredSite(path)
 	}
 	if !stored {

@@ -1,8 +1,6 @@
 package main
 
 import (
-	"os"
-
 	"github.com/spf13/cobra"
 
 	"sfnn/cmd/internal/cli"
@@ -44,7 +42,7 @@ func submit(cmd *cobra.Command, in *cli.Input, path string) error {
 		return err
 	}
 	var run *stages.Run
-	if isFolder(path) {
+	if cli.IsFolder(path) {
 		run, err = in.Run(cmd.Context(), path)
 	} else {
 		var p *problem.Problem
@@ -55,14 +53,9 @@ func submit(cmd *cobra.Command, in *cli.Input, path string) error {
 	if err != nil {
 		return err
 	}
-	complete, err := cluster.Submit(cmd.Context(), run, !isFolder(path), o)
+	complete, err := cluster.Submit(cmd.Context(), run, !cli.IsFolder(path), o)
 	if err != nil || !complete {
 		return err
 	}
 	return cli.Conclude(cmd, run)
-}
-
-func isFolder(path string) bool {
-	info, err := os.Stat(path)
-	return err == nil && info.IsDir()
 }

@@ -97,7 +97,7 @@ func (f *sweepFlags) submit(cmd *cobra.Command, path string, s *sweep.Sweep, pla
 
 // open plans the sweep of a problem file, or joins that of a folder.
 func (f *sweepFlags) open(path string) (s *sweep.Sweep, planned bool, err error) {
-	if isFolder(path) {
+	if cli.IsFolder(path) {
 		if f.in.Out != "" || len(f.in.Set)+len(f.options.Vary) > 0 || f.in.Replace || f.options.Pictures {
 			return nil, false, problem.Place{File: path}.Errorf("is a folder; --vary, --out, --set, --pictures and --replace go with a problem file")
 		}

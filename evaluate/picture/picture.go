@@ -12,7 +12,6 @@ import (
 	"sfnn/evaluate/grid"
 	"sfnn/io/plot"
 	"sfnn/problem"
-	"sfnn/problem/expr"
 	"sfnn/sample"
 )
 
@@ -51,13 +50,6 @@ func Plan(s *assemble.Solution, domain *sample.Geometry) (figures []Figure, omit
 	return figures, total - len(figures)
 }
 
-func exactOf(p *problem.Problem, field int) *expr.Expr {
-	if field < len(p.Exact) {
-		return p.Exact[field]
-	}
-	return nil
-}
-
 // Resolve gives a line or a plane a point for each pixel, and more where the waves need them.
 func Resolve(g grid.Grid, s *assemble.Solution) grid.Grid { return resolve(g, s, pixels) }
 
@@ -77,7 +69,7 @@ func (f Figure) Draw(ctx context.Context, path string) error {
 	if v.computed, err = f.sampler.Whole(ctx, f.grid); err != nil {
 		return err
 	}
-	other, exact := f.sampler, exactOf(own.Problem, f.field)
+	other, exact := f.sampler, own.Problem.Exact[f.field]
 	other.Quantities = []grid.Quantity{{Case: c, Expr: cmp.Or(exact, own.Problem.Equations[f.field].Residual)}}
 	v.beside = v.canvas
 	if exact == nil {

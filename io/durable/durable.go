@@ -26,6 +26,12 @@ func (e *DamagedError) Unwrap() error { return e.Cause }
 // Damaged returns a *DamagedError.
 func Damaged(path string, cause error) error { return &DamagedError{Path: path, Cause: cause} }
 
+// Lost says whether err is about a file that is missing or damaged.
+func Lost(err error) bool {
+	_, damaged := errors.AsType[*DamagedError](err)
+	return damaged || errors.Is(err, fs.ErrNotExist)
+}
+
 const tagLength = 12
 
 // temporaryPrefix hides temporaries from listings and from patterns such as *.h5.
@@ -87,9 +93,17 @@ func Sweep(path string) error {
 	}
 	for _, entry := range entries {
 		if tag, ok := strings.CutPrefix(entry.Name(), temporaryPrefix(path)); ok && len(tag) == tagLength {
-			if e := os.Remove(filepath.Join(dir, entry.Name())); !errors.Is(e, fs.ErrNotExist) {
-				err = errors.Join(err, e)
-			}
+			err = errors.Join(err, Remove(filepath.Join(dir, entry.Name())))
+		}
+	}
+	return err
+}
+
+// Remove removes those of the files that exist.
+func Remove(paths ...string) (err error) {
+	for _, path := range paths {
+		if e := os.Remove(path); !errors.Is(e, fs.ErrNotExist) {
+			err = errors.Join(err, e)
 		}
 	}
 	return err

@@ -61,6 +61,11 @@ func (f Format) Write(path string, content any) error {
 	return durable.WriteFile(path, append(text, '\n'))
 }
 
+// Replace is Write for the holder of path's lock. It also removes what killed writers left.
+func (f Format) Replace(path string, content any) error {
+	return errors.Join(durable.Sweep(path), f.Write(path, content))
+}
+
 // Read loads what Write stored.
 func (f Format) Read(path string, content any) error {
 	text, err := os.ReadFile(path)

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"sfnn/problem/internal/bail"
 	"sfnn/problem/internal/spell"
 )
 
@@ -25,7 +26,7 @@ const (
 
 // Parse reads one expression. Its errors are of type *Error.
 func (s *Scope) Parse(text string, form Form) (e *Expr, err error) {
-	defer catch(&err)
+	defer bail.Catch[*Error](&err)
 	p := &parser{Scope: s, form: form, tokens: lex(text)}
 	e = p.or()
 	if form&Equation != 0 {

@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 	"strings"
+
+	"sfnn/problem/internal/bail"
 )
 
 // Limits, far above real use, that keep any text cheap to refuse.
@@ -25,19 +27,9 @@ type Error struct {
 
 func (e *Error) Error() string { return e.Message }
 
-// fail abandons the text. Every exported way in recovers with catch.
+// fail abandons the text. Every exported way in recovers with bail.Catch.
 func fail(offset int, format string, args ...any) {
 	panic(&Error{offset, fmt.Sprintf(format, args...)})
-}
-
-func catch(err *error) {
-	switch r := recover().(type) {
-	case nil:
-	case *Error:
-		*err = r
-	default:
-		panic(r)
-	}
 }
 
 // Scope says what names mean. Parsing counts work in it, so goroutines each
@@ -72,7 +64,7 @@ func (s *Scope) Curve(parameter string) *Scope {
 
 // Coordinate declares the next coordinate x, and with it dx() and nx.
 func (s *Scope) Coordinate(name string) (err error) {
-	defer catch(&err)
+	defer bail.Catch[*Error](&err)
 	s.define(name, coordinate(len(s.coordinates)))
 	name = spelled(name)
 	for _, derived := range []string{"d" + name, "n" + name} {
@@ -87,7 +79,7 @@ func (s *Scope) Coordinate(name string) (err error) {
 
 // Field declares the next field.
 func (s *Scope) Field(name string) (err error) {
-	defer catch(&err)
+	defer bail.Catch[*Error](&err)
 	s.define(name, jetLeaf(opJet, Jet{Field: len(s.fields)}, s.complex))
 	s.fields = append(s.fields, name)
 	return nil
@@ -95,7 +87,7 @@ func (s *Scope) Field(name string) (err error) {
 
 // Let gives e a name.
 func (s *Scope) Let(name string, e *Expr) (err error) {
-	defer catch(&err)
+	defer bail.Catch[*Error](&err)
 	s.define(name, e)
 	return nil
 }
@@ -171,7 +163,7 @@ func (s *Scope) charge(offset int, e *Expr) *Expr {
 
 // Substitute puts solution, given by field, in for the fields of e.
 func (s *Scope) Substitute(e *Expr, solution []*Expr) (out *Expr, err error) {
-	defer catch(&err)
+	defer bail.Catch[*Error](&err)
 	return s.substitute(e, usesJet, solution), nil
 }
 

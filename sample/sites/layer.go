@@ -72,7 +72,10 @@ func (s *Survey) sphere(name string, offset float64, n int) []Site {
 	if most > 1.4*least {
 		return nil
 	}
-	side := map[bool]float64{true: -1, false: 1}[f.Hole]
+	side := 1.0
+	if f.Hole {
+		side = -1
+	}
 	sites := make([]Site, n)
 	// Any run of the golden sequence covers the sphere evenly.
 	order := make([]float64, n)

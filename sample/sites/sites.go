@@ -98,7 +98,10 @@ func Near(p *problem.Problem, g *sample.Geometry, basis []problem.Basis, fresh b
 		if err != nil {
 			return nil, err
 		}
-		kind := map[bool]int{true: 1}[entry.Corners]
+		kind := 0
+		if entry.Corners {
+			kind = 1
+		}
 		kinds[kind] = append(kinds[kind], sites...)
 	}
 	at := func(site Site) vec { return site.X }

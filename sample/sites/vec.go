@@ -6,6 +6,7 @@ import (
 	"sfnn/problem"
 )
 
+// Sources exist in at most three coordinates, so these leave out the fourth, unlike those of package sample.
 type vec = problem.Vec
 
 func along(a vec, s float64, b vec) vec { return vec{a[0] + s*b[0], a[1] + s*b[1], a[2] + s*b[2]} }

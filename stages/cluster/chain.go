@@ -11,14 +11,11 @@ import (
 
 // Submit queues what a planned or opened run still needs. It says whether the run is complete instead.
 func Submit(ctx context.Context, run *stages.Run, planned bool, o Options) (complete bool, err error) {
-	s, err := begin(ctx, run.Dir, o)
+	s, err := beginAfresh(ctx, run.Dir, o)
 	if err != nil {
 		return false, err
 	}
 	defer func() { err = s.end(err) }()
-	if err := s.afresh(); err != nil {
-		return false, err
-	}
 	fingerprint := run.Problem.Fingerprint()
 	if len(s.live) > 0 && s.Problem != "" && s.Problem != fingerprint {
 		return false, problem.Place{File: run.Dir}.Errorf("has jobs in the queue for a different problem; give another folder with --out, or end them with `sfnn cancel`")

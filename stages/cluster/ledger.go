@@ -9,9 +9,7 @@ package cluster
 import (
 	"context"
 	"crypto/sha256"
-	"errors"
 	"fmt"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
@@ -70,7 +68,7 @@ func readLedger(dir string) (*ledger, error) {
 	}
 	l := &ledger{dir: dir, tag: fmt.Sprintf("-%.4x-", sha256.Sum256([]byte(dir)))}
 	err = ledgerFormat.Read(ledgerPath(dir), l)
-	if _, damaged := errors.AsType[*durable.DamagedError](err); damaged || errors.Is(err, fs.ErrNotExist) {
+	if durable.Lost(err) {
 		err = nil
 	}
 	return l, err
@@ -91,7 +89,7 @@ func lockLedger(ctx context.Context, dir string) (l *ledger, release func(), err
 }
 
 func (l *ledger) write() error {
-	return errors.Join(durable.Sweep(ledgerPath(l.dir)), ledgerFormat.Write(ledgerPath(l.dir), l))
+	return ledgerFormat.Replace(ledgerPath(l.dir), l)
 }
 
 // StoredSite is the site that the folder's jobs were last submitted with, if they ever were.

@@ -1,7 +1,6 @@
 package cluster
 
 import (
-	"cmp"
 	"fmt"
 	"maps"
 	"os"
@@ -68,7 +67,10 @@ func (v *view) sweepJobs(unfinished bool) {
 		}
 		mine := slices.DeleteFunc(slices.Clone(v.live), func(q queued) bool { return q.job != j })
 		if all, idle := len(mine), take(&mine, queued.waiting); all > 0 {
-			state := cmp.Or(map[bool]string{true: running}[len(mine) > 0], waiting)
+			state := waiting
+			if len(mine) > 0 {
+				state = running
+			}
 			v.rows = append(v.rows, [3]string{j.Kind, state, fmt.Sprintf("job %s: %d running, %d waiting", j.ID, len(mine), len(idle))})
 		}
 	}

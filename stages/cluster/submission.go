@@ -70,13 +70,17 @@ func begin(ctx context.Context, dir string, o Options) (s *submission, err error
 	return s, nil
 }
 
-// afresh is for a submission by the user. It forgets what held the folder's earlier chains back.
-func (s *submission) afresh() error {
-	if s.Replace && len(s.live) > 0 {
-		return problem.Place{File: s.dir}.Errorf("has jobs in the queue; end them with `sfnn cancel` before --replace")
+// beginAfresh is for a submission by the user. It forgets what held the folder's earlier chains back.
+func beginAfresh(ctx context.Context, dir string, o Options) (*submission, error) {
+	s, err := begin(ctx, dir, o)
+	if err != nil {
+		return nil, err
 	}
-	s.ledger.Site, s.Cancelled, s.Setbacks, s.byUser = s.Options.Site, false, nil, true
-	return nil
+	if s.Replace && len(s.live) > 0 {
+		return nil, s.end(problem.Place{File: s.dir}.Errorf("has jobs in the queue; end them with `sfnn cancel` before --replace"))
+	}
+	s.ledger.Site, s.Cancelled, s.Setbacks, s.byUser = o.Site, false, nil, true
+	return s, nil
 }
 
 // add queues a job. It enters the ledger first, so that no job is ever in the queue and not there.
@@ -112,7 +116,11 @@ func (s *submission) add(j *job, r slurm.Request, dependency string, after []str
 			err, j.Kind, r.CPUs, strings.TrimSpace(j.Asks))
 	}
 	s.added = append(s.added, j.ID)
-	_, err = fmt.Fprintf(s.Out, "queued %-8s job %s%s\n", j.Kind, j.ID, map[bool]string{true: fmt.Sprintf(", an array of %d", j.size())}[j.size() > 1])
+	array := ""
+	if j.size() > 1 {
+		array = fmt.Sprintf(", an array of %d", j.size())
+	}
+	_, err = fmt.Fprintf(s.Out, "queued %-8s job %s%s\n", j.Kind, j.ID, array)
 	return err
 }
 

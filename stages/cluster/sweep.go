@@ -23,14 +23,11 @@ const (
 // SubmitSweep queues an array for the cases that have no solution, and a job that then makes the table.
 // It says whether all cases have one instead.
 func SubmitSweep(ctx context.Context, w *sweep.Sweep, planned bool, o Options) (complete bool, err error) {
-	s, err := begin(ctx, w.Dir, o)
+	s, err := beginAfresh(ctx, w.Dir, o)
 	if err != nil {
 		return false, err
 	}
 	defer func() { err = s.end(err) }()
-	if err := s.afresh(); err != nil {
-		return false, err
-	}
 	if planned && !o.DryRun {
 		if err := w.Start(o.Replace); err != nil {
 			return false, err

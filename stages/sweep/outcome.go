@@ -1,7 +1,6 @@
 package sweep
 
 import (
-	"errors"
 	"os"
 	"path/filepath"
 	"slices"
@@ -71,5 +70,5 @@ func (s *Sweep) Fail(c Case, cause error) error {
 
 func (s *Sweep) record(c Case, o Outcome) error {
 	o.Origin, o.Settings = s.origin, c.Settings
-	return errors.Join(durable.Sweep(s.outcomePath(c)), outcomeFormat.Write(s.outcomePath(c), o))
+	return outcomeFormat.Replace(s.outcomePath(c), o)
 }

@@ -6,9 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"math"
-	"os"
 	"slices"
 	"strconv"
 	"strings"
@@ -65,10 +63,7 @@ func (s *Sweep) Conclude(out io.Writer) error {
 
 func (s *Sweep) removeResults() (err error) {
 	for _, name := range []string{tableFile, summaryFile, errorsFile, responseFile} {
-		if e := os.Remove(s.path(name)); !errors.Is(e, fs.ErrNotExist) {
-			err = errors.Join(err, e)
-		}
-		err = errors.Join(err, durable.Sweep(s.path(name)))
+		err = errors.Join(err, durable.Remove(s.path(name)), durable.Sweep(s.path(name)))
 	}
 	return err
 }

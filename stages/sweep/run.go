@@ -1,13 +1,12 @@
 package sweep
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"os"
-	"os/exec"
 	"slices"
-	"syscall"
 
 	"github.com/rs/zerolog"
 
@@ -15,6 +14,7 @@ import (
 	"sfnn/io/progress"
 	"sfnn/problem"
 	"sfnn/stages"
+	"sfnn/stages/internal/child"
 )
 
 // Solve runs the case of that name in this process, and records how it ends.
@@ -108,19 +108,11 @@ func (s *Sweep) runApart(ctx context.Context, program string, c Case) error {
 		return err
 	}
 	defer log.Close()
-	cmd := exec.CommandContext(ctx, program, "sweep", "--case", c.Name, "--", s.Dir)
-	cmd.Stdout, cmd.Stderr = log, log
-	cmd.Cancel = func() error { return cmd.Process.Signal(syscall.SIGTERM) }
-	cmd.SysProcAttr = &syscall.SysProcAttr{Pdeathsig: syscall.SIGKILL}
-	err = cmd.Run()
-	exit, ended := errors.AsType[*exec.ExitError](err)
-	switch {
-	case ctx.Err() != nil || ended && exit.ExitCode() == 75:
-		return context.Canceled
-	case ended:
-		return s.Fail(c, fmt.Errorf("its process ended with %v; see %s", exit, s.Log(c)))
+	ended, err := child.Run(ctx, log, program, "sweep", "--case", c.Name, "--", s.Dir)
+	if err = cmp.Or(ctx.Err(), err); err != nil || ended.Success() {
+		return err
 	}
-	return err
+	return s.Fail(c, fmt.Errorf("its process ended with %v; see %s", ended, s.Log(c)))
 }
 
 func worstEstimate(report *stages.Report) (worst float64) {

@@ -106,7 +106,7 @@ func (s *Sweep) Start(replace bool) (err error) {
 	if s.StoredSource, err = stages.Store(s.Dir, s.Source); err != nil {
 		return err
 	}
-	return errors.Join(durable.Sweep(s.path(manifestFile)), manifestFormat.Write(s.path(manifestFile), s.manifest))
+	return manifestFormat.Replace(s.path(manifestFile), s.manifest)
 }
 
 // Open joins the sweep in a folder.

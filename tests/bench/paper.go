@@ -3,6 +3,7 @@ package main
 import (
 	"encoding/csv"
 	"fmt"
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -10,7 +11,6 @@ import (
 
 	"sfnn/evaluate"
 	"sfnn/problem"
-	"sfnn/stages"
 	"sfnn/tests/paper"
 )
 
@@ -136,7 +136,7 @@ func paperUntuned(b *bench) error {
 			l2 = max(l2, f.In(report).L2)
 		}
 		b.line("`"+p.Name+"`"+b.mark(p.Name, u.code == 0 && l2 <= p.Tolerance()), figure(p.Tolerance()), figure(l2),
-			figure(largestEstimate(report)), fmt.Sprint(len(report.Rounds)), fmt.Sprint(report.Columns), fmt.Sprintf("%.1f", u.seconds))
+			figure(slices.Max(slices.Collect(maps.Values(report.Estimate)))), fmt.Sprint(len(report.Rounds)), fmt.Sprint(report.Columns), fmt.Sprintf("%.1f", u.seconds))
 		if p.Name == "helmholtz3d" {
 			headline = u
 		}
@@ -146,11 +146,4 @@ func paperUntuned(b *bench) error {
 	b.row(fmt.Sprintf("`helmholtz3d` against 2NM² flops at the DGEMM rate, %.0f s", floor),
 		fmt.Sprintf("1/%.0f", floor/headline.seconds), "≤ 1/100", headline.seconds <= floor/100)
 	return nil
-}
-
-func largestEstimate(report stages.Report) (largest float64) {
-	for _, estimate := range report.Estimate {
-		largest = max(largest, estimate)
-	}
-	return largest
 }

@@ -43,7 +43,7 @@ func (in *Input) Dir(path string) string {
 
 // Run starts or joins the run of a problem file, or joins that of a run folder.
 func (in *Input) Run(ctx context.Context, path string) (*stages.Run, error) {
-	if info, err := os.Stat(path); err == nil && info.IsDir() {
+	if IsFolder(path) {
 		if in.Out != "" || len(in.Set) > 0 || in.Replace {
 			return nil, problem.Place{File: path}.Errorf("is a run folder; --out, --set and --replace go with a problem file")
 		}
@@ -71,4 +71,10 @@ func Conclude(cmd *cobra.Command, run *stages.Run) error {
 		return err
 	}
 	return report.Verdict()
+}
+
+// IsFolder tells the folder of a run or a sweep from a problem file.
+func IsFolder(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.IsDir()
 }

@@ -1,5 +1,0 @@
-//go:build !linux
-
-package factor
-
-func preferHugePages([]byte) {}
