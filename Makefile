@@ -33,8 +33,9 @@ build: setup-build ## build the binaries in bin/
 run: build ## solve the 3D Helmholtz example
 	bin/sfnn run configs/helmholtz3d.yaml
 
+# Go's cache of results does not know that tests/ runs the binaries, hence -count=1.
 test: setup-build setup-test ## run the tests
-	go test ./...
+	go test -count=1 ./...
 
 lint: TAGS += slurm
 lint: setup-build setup-lint ## run gofmt, go vet, golangci-lint and shellcheck
