@@ -1,6 +1,7 @@
 package stages
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -75,8 +76,10 @@ func (report *Report) summarise(p *problem.Problem) {
 					worst, top.Residuals = estimate, result.Residuals
 				}
 			}
-			if e, given := result.Errors[field]; given && e.L2 >= top.Errors[field].L2 {
-				top.Errors[field] = e
+			if e, given := result.Errors[field]; given {
+				// One case may have the largest L∞ error, and another the largest L2.
+				other := cmp.Or(top.Errors[field], e)
+				top.Errors[field] = Errors{e.Worse(other.Error), e.Collocation.Worse(other.Collocation), e.Fresh.Worse(other.Fresh)}
 			}
 		}
 	}

@@ -72,6 +72,19 @@ func TestTheReportedErrorsAreTheTrueOnes(t *testing.T) {
 	}
 }
 
+func TestTheReportOfSeveralCasesHasTheWorstOfEachError(t *testing.T) {
+	t.Parallel()
+	e := reportOf(t, solve(t, unitLine+`
+let: [a = 1, b = 0]
+equations: [dx(dx(u)) = 0]
+boundary: [{at: all, set: [u = a]}]
+exact: [u = a + b]
+cases: [{name: small, let: [a = 1, b = 1]}, {name: large, let: [a = 1000, b = 10]}]`)).Errors["u"]
+	for what, got := range map[string]float64{"L∞": e.Linf, "fitted L∞": e.Collocation.Linf, "20·L2": 20 * e.L2, "20·fresh L2": 20 * e.Fresh.L2} {
+		near(t, what, got, 10, 1e-7)
+	}
+}
+
 func TestKindsOfProblem(t *testing.T) {
 	t.Parallel()
 	for name, c := range map[string]struct {
