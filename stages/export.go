@@ -3,6 +3,7 @@ package stages
 import (
 	"context"
 	"errors"
+	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -58,7 +59,28 @@ func Export(ctx context.Context, solutionPath, out string, selection grid.Select
 	if !g.Meets(g.Grid) {
 		zerolog.Ctx(ctx).Warn().Msg("every point is outside the domain, so every value is NaN; check --at")
 	}
+	warnOfCorner(ctx, a.Solution, nodesBesideSources(g))
 	return nil
+}
+
+// nodesBesideSources are the nearest node to each point source, if it is in the domain. If any
+// node of the grid lies deep in a cluster of sources, one of these does.
+func nodesBesideSources(g archive.Gridded) (nodes []problem.Vec) {
+	for _, part := range g.Solution.Parts {
+		for _, x := range part.Family.Record().Vectors["position"] {
+			for j, a := range g.Grid {
+				index := 0.0
+				if a.Count > 1 {
+					index = min(max(math.Round((x[j]-a.From)/a.Step()), 0), float64(a.Count-1))
+				}
+				x[j] = a.At(int(index))
+			}
+			if g.Domain.Contains(x) {
+				nodes = append(nodes, x)
+			}
+		}
+	}
+	return nodes
 }
 
 // mayReplace lets an export take the place of an earlier one, but of no other HDF5 file: that may

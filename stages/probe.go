@@ -12,6 +12,7 @@ import (
 
 	"github.com/rs/zerolog"
 
+	"sfnn/assemble"
 	"sfnn/evaluate"
 	"sfnn/evaluate/grid"
 	"sfnn/io/archive"
@@ -76,9 +77,7 @@ func Probe(ctx context.Context, solutionPath, tablePath string, out io.Writer) e
 			}
 		}
 	}
-	if at := evaluate.InCorner(a.Solution, points); at >= 0 {
-		zerolog.Ctx(ctx).Warn().Msg(p.FormatPoint(points[at]) + inCorner)
-	}
+	warnOfCorner(ctx, a.Solution, points)
 	if outside > 0 {
 		zerolog.Ctx(ctx).Warn().Msgf("%d of %d points are outside the domain and get NaN; the first is %s", outside, len(points), p.FormatPoint(first))
 	}
@@ -86,3 +85,9 @@ func Probe(ctx context.Context, solutionPath, tablePath string, out io.Writer) e
 }
 
 const inCorner = " lies in a corner of the boundary, where a value may be far less accurate than the estimate"
+
+func warnOfCorner(ctx context.Context, s *assemble.Solution, x []problem.Vec) {
+	if at := evaluate.InCorner(s, x); at >= 0 {
+		zerolog.Ctx(ctx).Warn().Msg(s.Problem.FormatPoint(x[at]) + inCorner)
+	}
+}
