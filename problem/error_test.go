@@ -70,7 +70,7 @@ func TestNonsenseIsRefused(t *testing.T) {
 			"exact=null": "under exact", "exact=[w = 1]": "not a field", "exact=[u = 1, u = 2]": "twice", "exact=[u = u]": "above it",
 			"domain.add=[]": "empty", "domain.add.0.name=hole": "twice", "domain.add.0.name=all": "another name", "domain.add.0.box=null": "no shape",
 			"domain.add.0.ball.radius=1": "both", "domain.add.0.box.max=[1,0]": "along y", "domain.add.0.box.max=[1,1,1]": "2 numbers",
-			"domain.add.0={cylinder: {radius: 1}}": "needs 3 coordinates", "domain.remove.0.points=[5,5]": "1 dimension",
+			"domain.add.0={stl: {file: a}}": "needs 3 coordinates", "domain.add.0.points=[5,5,5]": "1 dimension", "domain.remove.0.points=[5,5]": "1 dimension",
 			"points={grid: 9, count: 9}": "not both", "points.grid=1": "2 or more", "points.grid=1e6": "limit", "basis.features=1.5": "whole",
 			"basis.features=1e9": "limit", "basis.scale=0": "above zero", "basis.seed=-1": "whole", "basis.hollow=0.5": "spectrum: ball",
 			"basis.spectrum=shel": "nearest is shell", "tolerance=1e8": "below 1", "tolerance=.nan": "no meaning", "solver.shards=0": "1 or more",

@@ -14,7 +14,7 @@ import (
 var (
 	shapeKinds = []ShapeKind{Box, Ball, Ellipsoid, Cylinder, Polygon, Polar, STL}
 	// dimensions lists the kinds that exist in only one number of coordinates.
-	dimensions = map[ShapeKind]int{Cylinder: 3, Polygon: 2, Polar: 2, STL: 3}
+	dimensions = map[ShapeKind]int{Polygon: 2, Polar: 2, STL: 3}
 )
 
 func (l *loader) domain(n *node) {
@@ -79,6 +79,9 @@ func (l *loader) newShape(item *node, name string) Shape {
 		s.Center = point("center")
 		copy(s.Radii[:], l.numbers(n.need("radii", "[2, 1]"), false, l.positive))
 	case Cylinder:
+		if d == 1 {
+			n.fail("a cylinder needs two or more coordinates; on a line, use a box")
+		}
 		s.From, s.To, s.Radius = point("from"), point("to"), l.positive(n.need("radius", "1"))
 		if s.From == s.To {
 			n.fail("from and to are the two ends of the axis, and must differ")
@@ -90,19 +93,20 @@ func (l *loader) newShape(item *node, name string) Shape {
 	case STL:
 		l.stl(n, &s)
 	}
-	s.Points = l.surfacePoints(item.get("points"), n.get("points"))
+	s.Points = l.surfacePoints(s.Kind, item.get("points"), n.get("points"))
 	return s
 }
 
 // surfacePoints reads `points`, which may stand beside the shape's key or under it.
-func (l *loader) surfacePoints(n, under *node) []int {
+func (l *loader) surfacePoints(k ShapeKind, n, under *node) []int {
 	if under.given() {
 		if n.given() {
 			under.fail("points is given twice for this shape; keep one")
 		}
 		n = under
 	}
-	if d := len(l.Coordinates); len(n.items) > 1 && len(n.items) != d-1 {
+	// A box also takes the grid whose boundary nodes it is to have.
+	if d, sides := len(l.Coordinates), len(n.items); sides > 1 && sides != d-1 && (sides != d || k != Box) {
 		n.fail("a surface in %d coordinates has %d dimension(s); give a count, or a grid with that many sides", d, d-1)
 	}
 	return l.counts(n, n.items, 1)

@@ -106,6 +106,18 @@ domain: {add: [{name: cube, box: {min: [0, 0, 0, 0], max: [1, 1, 1, 0.2]}}]}
 equations: [dt(u) = laplacian(u)]
 boundary: [{at: cube.tmax, set: []}, {at: all, set: [u = x^2 + y*z + 2*t]}]
 basis: [{features: 600, spectrum: ball, scale: 0.2}]`, "x,y,z,t", []float64{0.5, 0.5, 0.5, 0.2}, []float64{0.9}},
+		"a ball through time": {`
+coordinates: [x, y, z, t]
+domain: {add: [{name: ball, cylinder: {from: [0, 0, 0, 0], to: [0, 0, 0, 0.2], radius: 1}}]}
+equations: [dt(u) = laplacian(u)]
+boundary: [{at: ball.to, set: []}, {at: all, set: [u = x^2 + y*z + 2*t]}]
+basis: [{features: 600, spectrum: ball, scale: 0.2}]`, "x,y,z,t", []float64{0.5, 0.5, 0.5, 0.2}, []float64{0.9}},
+		"a box with a grid of its own": {`
+coordinates: [x, y, z]
+domain: {add: [{box: {min: [0, 0, 0], max: [4, 2, 1]}, points: [41, 21, 11]}]}
+equations: [laplacian(u) = 0]
+boundary: [{at: all, set: [u = x*y + z]}]
+basis: [{features: 300, spectrum: ball, scale: 0.2}]`, "x,y,z", []float64{3, 0.5, 0.25}, []float64{1.75}},
 		"periodic": {unitSquare + `
 equations: [-laplacian(u) = 5*pi^2*sin(2*pi*x + 1)*sin(pi*y)]
 boundary: [{periodic: [wall.xmin, wall.xmax]}, {at: all, set: [u = 0]}]`, "x,y", []float64{0, 0.5}, []float64{math.Sin(1)}},

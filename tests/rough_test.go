@@ -3,6 +3,7 @@ package tests
 import (
 	"math"
 	"math/cmplx"
+	"path/filepath"
 	"strings"
 	"testing"
 )
@@ -21,6 +22,7 @@ func TestSourcesRescueRoughSolutions(t *testing.T) {
 	wedge := func(x []float64) complex128 {
 		return cmplx.Rect(math.Pow(apart(x), 2.0/3), 2.0/3*(math.Pi+math.Atan2(-x[1], -x[0])))
 	}
+	upright := func(x []float64) []float64 { return []float64{0.6*x[0] + 0.8*x[1], 0.5 - 0.8*x[0] + 0.6*x[1]} }
 	const k = 12
 	for name, c := range map[string]struct {
 		text   string
@@ -28,6 +30,12 @@ func TestSourcesRescueRoughSolutions(t *testing.T) {
 		want   func(x []float64) float64
 	}{
 		"torsion": {onSquare("-laplacian(u) = 1", "u = 0"), inSquare, torsion},
+		"torsion of a slanted square": {
+			"coordinates: [x, y]\ndomain: {add: [{cylinder: {from: [0, 0], to: [0.6, 0.8], radius: 0.5}}]}\n" + noPictures +
+				"equations: [-laplacian(u) = 1]\nboundary: [{at: all, set: [u = 0]}]",
+			scatter([]float64{-1, -1}, []float64{2, 2}, func(x []float64) bool { q := upright(x); return min(q[0], q[1], 1-q[0], 1-q[1]) > 1e-3 }),
+			func(x []float64) float64 { return torsion(upright(x)) },
+		},
 		"hot lid": {
 			unitSquare + "equations: [laplacian(u) = 0]\nboundary: [{at: wall.ymax, set: [u = 1]}, {at: all, set: [u = 0]}]\ntolerance: 1e-7", inSquare,
 			func(x []float64) float64 { return rising(x[0], x[1], func(w float64) float64 { return 4 / w }) },
@@ -106,11 +114,16 @@ func TestValuesAtCornersHoldBesideClusteredSources(t *testing.T) {
 		[]float64{0, 0}, []float64{0, 1}, []float64{1, 0}, []float64{1, 1})
 }
 
-func TestAProbeInASingularCornerIsWarnedOf(t *testing.T) {
+func TestAValueInASingularCornerIsWarnedOf(t *testing.T) {
 	t.Parallel()
 	dir, o := attempt(t, onSquare("-laplacian(u) = 1", "u = 0")+"probes: [{name: tip, at: [0, 0]}, {name: near, at: [0.05, 0]}]")
 	if o.wants(0, `"tip" lies in a corner`); len(reportOf(t, dir).Warnings) != 1 {
 		t.Errorf("the warnings are %q", reportOf(t, dir).Warnings)
 	}
 	sfnn(t, "probe", dir, file(t, "p.csv", "x,y\n0.5,0.5\n1,1\n")).wants(0, "x = 1, y = 1 lies in a corner")
+	out := filepath.Join(t.TempDir(), "u.csv")
+	sfnn(t, "export", dir, "-o", out, "--at", "x=0.5:1,y=0", "--grid", "9").wants(0, "x = 1, y = 0 lies in a corner")
+	if log := sfnn(t, "export", dir, "-o", out, "--at", "x=0.1:0.9", "--grid", "9").wants(0).stderr; strings.Contains(log, "corner") {
+		t.Errorf("a grid that is clear of the corners is warned of:\n%s", log)
+	}
 }

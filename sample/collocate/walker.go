@@ -91,7 +91,7 @@ const aside = 1e-7
 func bend(a, b station) float64 { return math.Hypot(a.Normal[0]-b.Normal[0], a.Normal[1]-b.Normal[1]) }
 
 // bisect closes in on the largest change between two stations, and says whether it is a jump.
-func (w walker) bisect(s sample.Surface, a, b station, change func(a, b station) float64) (u float64, jump bool) {
+func (w walker) bisect(s sample.Surface, a, b station, change func(a, b station) float64) (before, after station, jump bool) {
 	for b.u-a.u > 2.5e-16 && change(a, b) > leastJump {
 		if middle := w.stations(s, a.u/2+b.u/2)[0]; change(a, middle) > change(middle, b) {
 			b = middle
@@ -99,7 +99,7 @@ func (w walker) bisect(s sample.Surface, a, b station, change func(a, b station)
 			a = middle
 		}
 	}
-	return a.u, change(a, b) > leastJump
+	return a, b, change(a, b) > leastJump
 }
 
 func (w walker) ends(s sample.Surface) (ends []end) {
@@ -138,19 +138,24 @@ func (w walker) ends(s sample.Surface) (ends []end) {
 		if a.entry == b.entry && bend(a, b) <= 2*min(bend(before, a), bend(b, after)) && leap(a, b) <= 50*min(leap(before, a), leap(b, after)) {
 			continue
 		}
-		u, jump := w.bisect(s, a, b, bend)
+		last, next, jump := w.bisect(s, a, b, bend)
 		if !jump {
-			u, jump = w.bisect(s, a, b, change)
+			last, next, jump = w.bisect(s, a, b, change)
 		}
 		if !jump {
 			continue
+		}
+		u, resumes := last.u, last.u
+		// A face in two pieces, as the sides of a cylinder are in the plane, goes on elsewhere.
+		if math.Hypot(next.X[0]-last.X[0], next.X[1]-last.X[1]) > w.geometry.Grain() {
+			resumes = next.u
 		}
 		q := w.stations(s, max(u-2*aside, 0), max(u-aside, 0), min(u+aside, 1), min(u+2*aside, 1))
 		c := change(q[1], q[2])
 		if c > leastJump && change(q[0], q[1])+change(q[2], q[3]) < c/10 && leap(before, a)+leap(b, after) < 10*c {
 			cut := q[1].entry == hidden || q[2].entry == hidden
 			stop(q[1], u, cut)
-			stop(q[2], u, cut)
+			stop(q[2], resumes, cut)
 		}
 	}
 	stop(all[steps], 1, false)
