@@ -98,6 +98,9 @@ func (l *loader) part(n *node) (Part, Shape) {
 	if longest == 0 && slices.Contains(l.faces(Box), strings.ToLower(text)) {
 		n.fail("a face goes with the name of its box, as in %s.%s", l.Domain.Add[0].Name, text)
 	}
+	if name != text && strings.EqualFold(name, "all") {
+		n.fail("%q is not a part of the boundary: write all alone, or a face with the name of its shape", text)
+	}
 	s := l.shape(n, name)
 	face, dotted := strings.CutPrefix(text[len(name):], ".")
 	if !dotted || s.Kind == STL && face != "" {

@@ -65,7 +65,7 @@ func TestNonsenseIsRefused(t *testing.T) {
 			"equations=x = 1": "no field", "equations=u + x = u": "no field", "equations=dn(u) = 0": "only on a boundary", "equations=nx*u = 0": "only on a boundary",
 			"equations=abs(u) = i": "nothing to solve", "equations=u = delta(0)": "2 numbers", "boundary.0.set=u = delta(0, 0)": "only in an equation",
 			"boundary.0.set=null": "set: []", "boundary.0.at=wal": "nearest is wall", "boundary.0.at=wall.zmin": "nearest is xmin", "boundary.0.at=xmin": "wall.xmin",
-			"boundary.0.at=hole.top": "where", "boundary.0.at=[]": "name a shape", "boundary.0.where=u > 0": "field", "boundary.0.where=x": "comparison",
+			"boundary.0.at=all.xmin": "all alone", "boundary.0.at=hole.top": "where", "boundary.0.at=[]": "name a shape", "boundary.0.where=u > 0": "field", "boundary.0.where=x": "comparison",
 			"boundary.0.point=[0,0]": "takes no at", "boundary.0={point: [0,0], set: dn(u) = 0}": "only on a boundary", "boundary.0.set=[outgoing, u = 0]": "alone",
 			"exact=null": "under exact", "exact=[w = 1]": "not a field", "exact=[u = 1, u = 2]": "twice", "exact=[u = u]": "above it",
 			"domain.add=[]": "empty", "domain.add.0.name=hole": "twice", "domain.add.0.name=all": "another name", "domain.add.0.box=null": "no shape",
