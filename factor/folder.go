@@ -8,11 +8,20 @@ import (
 )
 
 const (
-	window     = 3    // steps in flight: one being finished, one being applied, one being loaded or factored
+	maxWindow  = 3    // steps in flight: one being finished, one being applied, one being loaded or factored
 	slabRows   = 1024 // most rows of a tile that one thread takes at a time
 	tileBlocks = 8    // block columns in a tile on the host
 	maxThreads = 128  // OpenBLAS has buffers for only so many callers
 )
+
+// window is how many block rows a fold holds at once. Each chunk costs a pass over R whatever its height, so a short
+// one gains more from a block row's memory than from a third step in flight.
+func window(width, chunkRows int) int {
+	if chunkRows < 4*BlockRows(width) {
+		return maxWindow - 1
+	}
+	return maxWindow
+}
 
 // Folder folds chunks of rows into an R. It owns the chunk and all work space. One goroutine uses it at a time.
 type Folder[T Scalar] struct {
@@ -25,7 +34,7 @@ type Folder[T Scalar] struct {
 	staging  Rows[T] // a device's panel, on the host
 	diagonal Rows[T] // the adjoint of a new diagonal block; its upper triangle stays zero
 	terms    Rows[T] // the panel's
-	slots    [window]reflectors[T]
+	slots    [maxWindow]reflectors[T]
 	workers  []scratch[T]
 	helpers  int // goroutines that only take slabs, and so need no scratch
 	frees    []func()
@@ -119,7 +128,7 @@ func (f *Folder[T]) Fold(r Store[T], chunk Rows[T]) error {
 		return err
 	}
 	filled := r.Filled()
-	p := pass[T]{Folder: f, r: r, chunk: chunk, window: window, steps: f.schedule(filled, chunk.Rows, dense)}
+	p := pass[T]{Folder: f, r: r, chunk: chunk, window: window(f.width, f.chunk.Rows), steps: f.schedule(filled, chunk.Rows, dense)}
 	if err := p.run(); err != nil {
 		return err
 	}

@@ -204,6 +204,32 @@ func TestAFailedFoldCannotBeSavedOrContinued(t *testing.T) {
 	}
 }
 
+func TestAShortChunkGetsTheMemoryOfABlockRow(t *testing.T) {
+	const width = 690
+	blockRow := int64(factor.BlockRows(width)) * width * 8
+	var bytes []int64
+	for _, c := range []struct{ chunkRows, held int }{{127, 2}, {128, 3}} {
+		f := newFolder[float64](t, width, c.chunkRows)
+		r, other := &faulty{Store: newR[float64](t, width, false)}, &faulty{Store: newR[float64](t, width, false)}
+		must(t, foldRows(f, r, 0, c.chunkRows, noise))
+		must(t, foldRows(f, other, c.chunkRows, 2*c.chunkRows, noise))
+		folding := r.mostLent
+		r.mostLent, other.mostLent = 0, 0
+		must(t, f.Merge(t.Context(), r, other, nil))
+		if merging := r.mostLent + other.mostLent; folding != c.held || merging != c.held {
+			t.Errorf("chunks of %d rows hold %d block rows in a fold and %d in a merge, want %d", c.chunkRows, folding, merging, c.held)
+		}
+		plan, _ := factor.NewPlan(width, false, int64(c.chunkRows), 2*factor.Bytes(width, false))
+		if plan.Resident || plan.ChunkRows != c.chunkRows {
+			t.Fatalf("%+v is not the plan that was run", plan)
+		}
+		bytes = append(bytes, plan.Bytes)
+	}
+	if more := bytes[1] - bytes[0]; more < blockRow || more > 2*blockRow {
+		t.Errorf("the plan allows %d bytes for a third block row of %d", more, blockRow)
+	}
+}
+
 func TestMergeStopsWhenCancelled(t *testing.T) {
 	const width = 150
 	f, r, other := newFolder[float64](t, width, width), newR[float64](t, width, true), newR[float64](t, width, true)

@@ -58,7 +58,7 @@ func (f *Folder[T]) MergeFrom(ctx context.Context, r, other Store[T], merged int
 			return err
 		}
 		// The block row that other lends takes one place in the window, so a merge needs no more memory than a fold.
-		p := pass[T]{Folder: f, r: r, chunk: chunk, window: window - 1, steps: schedule(from), ended: ended}
+		p := pass[T]{Folder: f, r: r, chunk: chunk, window: window(f.width, f.chunk.Rows) - 1, steps: schedule(from), ended: ended}
 		if err := p.run(); err != nil {
 			return err
 		}

@@ -69,7 +69,7 @@ func (p *pass[T]) stream() {
 		switch {
 		case p.loaded < min(len(p.steps), p.released+p.window):
 			s := &p.steps[p.loaded]
-			s.reflectors = &p.slots[p.loaded%window]
+			s.reflectors = &p.slots[p.loaded%maxWindow]
 			if p.unlocked(func() (err error) { s.block, err = p.r.Load(s.k); return err }) {
 				p.loaded++
 			}

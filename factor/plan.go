@@ -60,10 +60,10 @@ func peak(width, size, chunkRows int, resident bool) int64 {
 	b := BlockRows(width)
 	panel, tile := matrix(b, b+chunkRows), matrix(b, tileBlocks*b)
 	packed := tile/2 + matrix(b, min(chunkRows, slabRows)) // the BLAS's copies of both factors of a product
-	bytes := matrix(chunkRows, width) + window*panel + int64(window+2+chunkRows/slabRows)*matrix(b, b) + fileBuffers
+	bytes := matrix(chunkRows, width) + maxWindow*panel + int64(maxWindow+2+chunkRows/slabRows)*matrix(b, b) + fileBuffers
 	bytes += threads * (int64(ceilDiv(chunkRows, slabRows))*tile + packed)
 	if !resident {
-		return bytes + window*matrix(b, width)
+		return bytes + int64(window(width, chunkRows))*matrix(b, width)
 	}
 	for first := 0; first < width; first += b {
 		bytes += matrix(min(b, width-first), width-first)

@@ -42,8 +42,10 @@ func (m *matrix[T]) onDevice(ctx context.Context, t Task, do func(context.Contex
 		end = min(end, first+int64(m.width))
 	}
 	// The host keeps a few panels of a device's chunk, in the memory that was planned for a chunk of its own.
+	// A taller chunk may also have one more block row of R in flight.
 	const panels = 5
-	most := m.plan.ChunkRows * max(1, m.width/(panels*factor.BlockRows(m.width)))
+	block := factor.BlockRows(m.width)
+	most := max(m.plan.ChunkRows, (m.plan.ChunkRows-block)*(m.width/(panels*block)))
 	most = int(max(1, min(int64(most), deviceRows, end-first)))
 	if m.plan.ChunkRows, err = m.device.ChunkRows(m.width, m.Problem.Complex, most); err != nil {
 		return err
