@@ -105,7 +105,7 @@ func exportHDF5(ctx context.Context, g archive.Gridded, out string) error {
 	if strings.ContainsAny(filepath.Base(out), ":|") {
 		return problem.Place{File: out}.Errorf("XDMF cannot refer to a file with : or | in its name; give --out another name")
 	}
-	if filepath.Base(archive.SideCar(out)) == archive.SideCar(solutionFile) && exists(filepath.Join(filepath.Dir(out), manifestFile)) {
+	if filepath.Base(archive.SideCar(out)) == archive.SideCar(solutionFile) && IsRun(filepath.Dir(out)) {
 		return problem.Place{File: out}.Errorf("is the name of this folder's archive; give --out another name")
 	}
 	if err := roomFor(filepath.Dir(out), g.Bytes()); err != nil {

@@ -47,6 +47,13 @@ func (r *Run) newReport(made settings, rounds []choose.Round, assessments []eval
 	return report
 }
 
+// warn puts a warning in the report and in the log.
+func (report *Report) warn(ctx context.Context, format string, args ...any) {
+	warning := fmt.Sprintf(format, args...)
+	report.Warnings = append(report.Warnings, warning)
+	zerolog.Ctx(ctx).Warn().Msg(warning)
+}
+
 func (report *Report) addErrors(c int, fitted, fresh *evaluate.Tally) {
 	result, others := report.results[c], fresh.Errors()
 	result.Errors = map[string]Errors{}
@@ -116,9 +123,7 @@ func (r *Run) measure(ctx context.Context, report *Report, s *assemble.Solution)
 	}
 	for _, probe := range r.Problem.Probes {
 		if evaluate.InCorner(s, []problem.Vec{probe.At}) >= 0 {
-			warning := fmt.Sprintf("probe %q%s", probe.Name, inCorner)
-			report.Warnings = append(report.Warnings, warning)
-			zerolog.Ctx(ctx).Warn().Msg(warning)
+			report.warn(ctx, "probe %q%s", probe.Name, inCorner)
 		}
 	}
 	cases := r.Problem.AllCases()

@@ -2,7 +2,6 @@ package stages
 
 import (
 	"context"
-	"slices"
 
 	"sfnn/io/archive"
 	"sfnn/io/pointfile"
@@ -36,21 +35,11 @@ func (r *Run) Pending() ([]Task, error) {
 	}
 	if solution != r.step.id() {
 		if !exists(r.keptPath(r.step.id())) || r.step.Best != r.step.id() {
-			tasks = append(tasks, r.missing(r.root())...)
+			tasks = append(tasks, r.root().tree(func(t Task) bool { return exists(r.rPath(t)) })...)
 		}
 		tasks = append(tasks, Task{Stage: Solve})
 	}
 	return append(tasks, Task{Stage: Evaluate}), nil
-}
-
-func (r *Run) missing(t Task) []Task {
-	switch {
-	case exists(r.rPath(t)):
-		return nil
-	case t.Stage == Factor:
-		return []Task{t}
-	}
-	return slices.Concat(r.missing(t.halves()[0]), r.missing(t.halves()[1]), []Task{t})
 }
 
 // Next is Pending for those who will do the tasks. It first takes damaged files

@@ -23,10 +23,6 @@ const pictureList = ".pictures"
 
 // draw writes the pictures. One that fails costs only a warning.
 func (r *Run) draw(ctx context.Context, s *assemble.Solution, report *Report) error {
-	warn := func(format string, args ...any) {
-		report.Warnings = append(report.Warnings, fmt.Sprintf(format, args...))
-		zerolog.Ctx(ctx).Warn().Msgf(format, args...)
-	}
 	figures, omitted := picture.Plan(s, r.geometry)
 	if omitted > 0 {
 		zerolog.Ctx(ctx).Info().Msgf("drawing %d of %d pictures; `sfnn export` draws any other", len(figures), len(figures)+omitted)
@@ -39,7 +35,7 @@ func (r *Run) draw(ctx context.Context, s *assemble.Solution, report *Report) er
 		names[i] = "solution-" + name + ".png"
 	}
 	if err := durable.WriteFile(r.path(pictureList), []byte(strings.Join(names, "\n")+"\n")); err != nil {
-		warn("no picture was drawn: %v", err)
+		report.warn(ctx, "no picture was drawn: %v", err)
 		return nil
 	}
 
@@ -57,7 +53,7 @@ func (r *Run) draw(ctx context.Context, s *assemble.Solution, report *Report) er
 	}
 	for i, name := range names {
 		if failures[i] != nil {
-			warn("%s was not drawn: %v", name, failures[i])
+			report.warn(ctx, "%s was not drawn: %v", name, failures[i])
 		} else {
 			report.Pictures = append(report.Pictures, name)
 		}

@@ -51,6 +51,18 @@ func (t Task) halves() [2]Task {
 	return [2]Task{makes(t.From, middle), makes(middle, t.To)}
 }
 
+// tree lists t after the tasks below it, but for those that are done and all below them.
+func (t Task) tree(done func(Task) bool) []Task {
+	switch {
+	case done(t):
+		return nil
+	case t.Stage == Factor:
+		return []Task{t}
+	}
+	halves := t.halves()
+	return slices.Concat(halves[0].tree(done), halves[1].tree(done), []Task{t})
+}
+
 func (r *Run) root() Task { return makes(0, r.step.Shards) }
 
 // waitsFor says whether t needs what an earlier task u makes.
@@ -71,14 +83,7 @@ func (t Task) Obstacle(pending []Task) (first Task, waits bool) {
 
 // Tasks lists all tasks of the current step, done or not, by rank.
 func (r *Run) Tasks() []Task {
-	var below func(Task) []Task
-	below = func(t Task) []Task {
-		if t.Stage == Factor {
-			return []Task{t}
-		}
-		return slices.Concat(below(t.halves()[0]), below(t.halves()[1]), []Task{t})
-	}
-	tree := below(r.root())
+	tree := r.root().tree(func(Task) bool { return false })
 	slices.SortStableFunc(tree, func(a, b Task) int { return a.Level() - b.Level() })
 	return slices.Concat([]Task{{Stage: Sample}}, tree, []Task{{Stage: Solve}, {Stage: Evaluate}})
 }

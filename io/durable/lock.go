@@ -11,6 +11,8 @@ import (
 	"time"
 
 	"golang.org/x/sys/unix"
+
+	"sfnn/internal/wait"
 )
 
 // BusyError says that a lock is held. Host and PID are zero if the holder has not yet signed it.
@@ -136,10 +138,8 @@ func Await(ctx context.Context, path string) (release func(), err error) {
 		if _, busy := errors.AsType[*BusyError](err); !busy || time.Since(start) > 3*time.Minute {
 			return release, err
 		}
-		select {
-		case <-ctx.Done():
-			return nil, ctx.Err()
-		case <-time.After(50 * time.Millisecond):
+		if err := wait.For(ctx, 50*time.Millisecond); err != nil {
+			return nil, err
 		}
 	}
 }

@@ -7,6 +7,8 @@ import (
 	"time"
 
 	"github.com/rs/zerolog"
+
+	"sfnn/internal/wait"
 )
 
 const (
@@ -41,7 +43,7 @@ func StartAt(ctx context.Context, label string, done, total float64, unit string
 	ctx, m.stop = context.WithCancel(ctx)
 	go func() {
 		defer close(m.stopped)
-		if !pause(ctx, silence) {
+		if wait.For(ctx, silence) != nil {
 			return
 		}
 		var watcher sync.WaitGroup
@@ -80,18 +82,10 @@ func (m *Meter) Finish() {
 	<-m.stopped
 }
 
-func pause(ctx context.Context, d time.Duration) bool {
-	select {
-	case <-ctx.Done():
-	case <-time.After(d):
-	}
-	return ctx.Err() == nil
-}
-
 func (m *Meter) draw(ctx context.Context, screen *console) {
 	defer screen.remove(m)
 	screen.show(m)
-	for pause(ctx, barInterval) {
+	for wait.For(ctx, barInterval) == nil {
 		screen.show(m)
 	}
 }
@@ -104,7 +98,7 @@ func (m *Meter) log(ctx context.Context) {
 			line = line.Str("rate", r.speed()).Stringer("left", r.roundLeft())
 		}
 		line.Msg(m.label)
-		if !pause(ctx, d) {
+		if wait.For(ctx, d) != nil {
 			return
 		}
 	}

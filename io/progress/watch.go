@@ -4,6 +4,8 @@ import (
 	"context"
 	"fmt"
 	"time"
+
+	"sfnn/internal/wait"
 )
 
 const watchInterval = 5 * time.Second
@@ -23,7 +25,7 @@ func (m *Meter) tell(ctx context.Context) {
 		if r.rate > 0 {
 			state += fmt.Sprintf(", %s, %v left", r.speed(), r.roundLeft())
 		}
-		if see(state); !pause(ctx, watchInterval) {
+		if see(state); wait.For(ctx, watchInterval) != nil {
 			return
 		}
 	}

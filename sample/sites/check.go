@@ -38,7 +38,7 @@ func Check(p *problem.Problem, g *sample.Geometry, fresh []collocate.Batch) erro
 		}
 	}
 	if p.Open() {
-		return checkOpen(p, g, fresh)
+		return checkOpen(p, g, fresh, known)
 	}
 	return nil
 }
@@ -50,12 +50,11 @@ func ofCase(c problem.Case) string {
 	return " in case " + c.Name
 }
 
-func checkOpen(p *problem.Problem, g *sample.Geometry, fresh []collocate.Batch) error {
+func checkOpen(p *problem.Problem, g *sample.Geometry, fresh []collocate.Batch, known bool) error {
 	const robin = "an absorbing condition such as dn(u) = i*k*u is an approximation that works with any problem"
 	window := p.Boundary[slices.IndexFunc(p.Boundary, func(e problem.Entry) bool { return e.Outgoing })].Place
-	_, known := p.Medium()
 	switch {
-	case !known || len(p.Coordinates) > 3:
+	case !known:
 		return window.Errorf(needsMedium, "outgoing", robin)
 	case len(p.Coordinates) == 1:
 		return window.Errorf("outgoing has no meaning for Laplace's equation on a line; give a value or a slope at each end")

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"sfnn/internal/wait"
 	"sfnn/slurm"
 )
 
@@ -66,18 +67,10 @@ func (l *ledger) settled(ctx context.Context) ([]queued, error) {
 		if time.Since(start) > 2*time.Minute {
 			return nil, fmt.Errorf("job %s is still ending; try again once squeue no longer shows it", live[i].ID)
 		}
-		if err := pause(ctx, 250*time.Millisecond+time.Since(start)/10); err != nil {
+		if err := wait.For(ctx, 250*time.Millisecond+time.Since(start)/10); err != nil {
 			return nil, err
 		}
 	}
-}
-
-func pause(ctx context.Context, d time.Duration) error {
-	select {
-	case <-ctx.Done():
-	case <-time.After(d):
-	}
-	return ctx.Err()
 }
 
 func (q queued) cases() []string {

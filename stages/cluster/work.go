@@ -13,6 +13,7 @@ import (
 
 	"github.com/rs/zerolog"
 
+	"sfnn/internal/wait"
 	"sfnn/problem"
 	"sfnn/slurm"
 	"sfnn/stages"
@@ -114,7 +115,7 @@ func (w *worker) task(ctx context.Context, t stages.Task) error {
 	}
 	// An earlier start may still be dying, or its lease may not have run out.
 	for start := time.Now(); run.Busy(t) && time.Since(start) < 3*time.Minute; {
-		if err := pause(ctx, time.Second); err != nil {
+		if err := wait.For(ctx, time.Second); err != nil {
 			return err
 		}
 	}
@@ -174,13 +175,13 @@ func (w *worker) carryOn(ctx context.Context, run *stages.Run, setback string) e
 		return err
 	}
 	// A controller may be busy or restarting, and nobody is there to submit again.
-	for wait := 5 * time.Second; ; wait *= 3 {
+	for delay := 5 * time.Second; ; delay *= 3 {
 		err := w.submit(calm, run, setback)
-		if _, slurms := errors.AsType[*slurm.Error](err); !slurms || wait > 3*time.Minute {
+		if _, slurms := errors.AsType[*slurm.Error](err); !slurms || delay > 3*time.Minute {
 			return err
 		}
-		zerolog.Ctx(ctx).Warn().Msgf("%v; trying again in %v", err, wait)
-		if pause(ctx, wait) != nil {
+		zerolog.Ctx(ctx).Warn().Msgf("%v; trying again in %v", err, delay)
+		if wait.For(ctx, delay) != nil {
 			return err
 		}
 	}
