@@ -146,7 +146,12 @@ func (e *examination) question(z complex128, p *Pole) Question {
 	step := apart / closer
 	if p != nil {
 		// The error of a pole goes as its distance from the nearest response.
-		least = max(least, clearOfError*p.Estimate)
+		// One that has been seen only from the axis is approached however vague it is.
+		room := clearOfError * p.Estimate
+		if imag(z) != 0 && apart >= math.Abs(imag(z)) {
+			room = min(room, apart/closer)
+		}
+		least = max(least, room)
 		step = max(apart/2*e.Allowed(*p)/p.Estimate, min(least, step))
 	}
 	if apart < 2*least || e.OnAxis && apart < math.Abs(imag(q.Near))/closer {

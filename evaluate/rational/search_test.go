@@ -112,3 +112,16 @@ func TestSearchOnAwkwardPoles(t *testing.T) {
 		}
 	})
 }
+
+func TestAVaguePoleOffTheAxisIsApproached(t *testing.T) {
+	e := examination{Search: Search{From: 1, To: 5, Depth: 0.5, Tolerance: 1e-6}, good: []Response{{At: 4.5}}}
+	vague := Pole{Value: 4.8 - 0.65i, Estimate: 0.16}
+	q := e.question(vague.Value, &vague)
+	if q.Next == nil || cmplx.Abs(*q.Next-vague.Value) > e.apart(vague.Value)/2 {
+		t.Fatalf("no response much nearer is asked for: %+v", q)
+	}
+	e.good, e.asked = append(e.good, Response{At: *q.Next}), nil
+	if q = e.question(vague.Value, &vague); q.Next != nil {
+		t.Errorf("a response beside it did not help, and another is asked for at %v", *q.Next)
+	}
+}
