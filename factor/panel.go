@@ -133,12 +133,14 @@ func householder[T Scalar](x []T) (tau, beta T) {
 // adjoint sets dst = srcᴴ, both in host memory.
 func adjoint[T Scalar](dst, src Rows[T]) {
 	i := 0
-	for ; i+4 <= src.Rows; i += 4 {
+	for ; i+8 <= src.Rows; i += 8 { // which fill a line of the cache
 		a := src.Row(i)
 		b, c, d := src.Row(i + 1)[:len(a)], src.Row(i + 2)[:len(a)], src.Row(i + 3)[:len(a)]
+		e, f, g, h := src.Row(i + 4)[:len(a)], src.Row(i + 5)[:len(a)], src.Row(i + 6)[:len(a)], src.Row(i + 7)[:len(a)]
 		for j := range a {
-			to := (*[4]T)(dst.Data[j*dst.Stride+i:])
+			to := (*[8]T)(dst.Data[j*dst.Stride+i:])
 			to[0], to[1], to[2], to[3] = a[j], b[j], c[j], d[j]
+			to[4], to[5], to[6], to[7] = e[j], f[j], g[j], h[j]
 		}
 	}
 	for ; i < src.Rows; i++ {

@@ -23,19 +23,27 @@ KERNEL void add_to_row(const job *j, int parts, index_t row, index_t column, lan
 	}
 }
 
+// begin_row says whether a row has any points. If so it clears the sums, and sends for the memory that they will be added to.
+KERNEL int begin_row(const job *j, int parts, index_t row, index_t column, lanes sum[2][WIDTH]) {
+	if (j->start[row] == j->start[row + 1])
+		return 0;
+	for (int c = 0; c < SFNN_TILE * parts; c += 8)
+		__builtin_prefetch(j->out + row * j->stride + column * parts + c, 1);
+	for (int part = 0; part < parts; part++)
+#pragma GCC unroll 16
+		for (int v = 0; v < WIDTH; v++)
+			sum[part][v] = splat(0);
+	return 1;
+}
+
 KERNEL void fill_cosines(const job *j, int dim, int parts, index_t first, index_t last, index_t column,
                          axis_waves *table) {
 	const index_t needs = cosine_needs(j);
 	cosine_tables(j, column, needs, table);
 	for (index_t row = first; row < last; row++) {
-		if (j->start[row] == j->start[row + 1])
-			continue;
-		for (int c = 0; c < SFNN_TILE * parts; c += 8)
-			__builtin_prefetch(j->out + row * j->stride + column * parts + c, 1);
 		lanes sum[2][WIDTH];
-		for (int part = 0; part < parts; part++)
-			for (int v = 0; v < WIDTH; v++)
-				sum[part][v] = splat(0);
+		if (!begin_row(j, parts, row, column, sum))
+			continue;
 		cosine_row(j, dim, parts, row, column, needs, table, sum);
 		add_to_row(j, parts, row, column, sum);
 	}
@@ -50,36 +58,6 @@ KERNEL double join_strands(const lanes strand[STRANDS]) {
 	return ((s[0] + s[4]) + (s[2] + s[6])) + ((s[1] + s[5]) + (s[3] + s[7]));
 }
 
-KERNEL void sum_cosines(const job *j, int dim, index_t first, index_t last, index_t column, axis_waves *table) {
-	const index_t needs = cosine_needs(j);
-	cosine_tables(j, column, needs, table);
-	for (index_t point = first; point < last; point++) {
-		point_waves p;
-		cosine_point(j, dim, point, column, needs, table, &p);
-		for (index_t t = 0; t < j->terms; t++) {
-			const term_waves w = cosine_term(j, dim, &p, t, column);
-			lanes strand[STRANDS];
-			for (int s = 0; s < STRANDS; s++)
-				strand[s] = splat(0);
-			for (int v = 0; v < WIDTH; v += STRANDS)
-#pragma GCC unroll 8
-				for (int s = 0; s < STRANDS; s++)
-					strand[s] = fused(cosine_product(dim, &w, v + s), load(w.weight + (v + s) * LANES), strand[s]);
-			j->out[2 * (point * j->terms + t)] += join_strands(strand);
-		}
-	}
-}
-
-static void fill_sources(const job *j, index_t first, index_t last, index_t column) {
-	for (index_t row = first; row < last; row++) {
-		lanes sum[2][WIDTH];
-		for (int v = 0; v < WIDTH; v++)
-			sum[0][v] = sum[1][v] = splat(0);
-		sources_row(j, j->parts, row, column, sum);
-		add_to_row(j, j->parts, row, column, sum);
-	}
-}
-
 KERNEL double weighted_sum(const lanes *values, const double *weight) {
 	lanes strand[STRANDS];
 	for (int s = 0; s < STRANDS; s++)
@@ -90,7 +68,35 @@ KERNEL double weighted_sum(const lanes *values, const double *weight) {
 	return join_strands(strand);
 }
 
-// Neighbouring terms with one code differ only in their weights, and share their values.
+// Here and for sources, neighbouring terms with one code differ only in their weights, and share their values.
+KERNEL void sum_cosines(const job *j, int dim, index_t first, index_t last, index_t column, axis_waves *table) {
+	const index_t needs = cosine_needs(j);
+	cosine_tables(j, column, needs, table);
+	for (index_t point = first; point < last; point++) {
+		point_waves p;
+		cosine_point(j, dim, point, column, needs, table, &p);
+		for (index_t t = 0; t < j->terms;) {
+			const term_waves w = cosine_term(j, dim, &p, t, column);
+			lanes values[WIDTH];
+#pragma GCC unroll 16
+			for (int v = 0; v < WIDTH; v++)
+				values[v] = cosine_product(dim, &w, v);
+			for (const index_t code = j->code[t]; t < j->terms && j->code[t] == code; t++)
+				j->out[2 * (point * j->terms + t)] += weighted_sum(values, j->weight + t * j->pitch + column);
+		}
+	}
+}
+
+KERNEL void fill_sources(const job *j, int parts, index_t first, index_t last, index_t column) {
+	for (index_t row = first; row < last; row++) {
+		lanes sum[2][WIDTH];
+		if (!begin_row(j, parts, row, column, sum))
+			continue;
+		sources_row(j, parts, row, column, sum);
+		add_to_row(j, parts, row, column, sum);
+	}
+}
+
 static void sum_sources(const job *j, index_t first, index_t last, index_t column) {
 	const int parts = sources_medium(j)->keeps_im ? 2 : 1;
 	for (index_t point = first; point < last; point++) {
@@ -121,8 +127,10 @@ static void sum_sources(const job *j, index_t first, index_t last, index_t colum
 	}
 
 void FILL(const job *j, index_t first, index_t last, index_t column, double *scratch) {
-	if (j->kind == SFNN_SOURCES) {
-		fill_sources(j, first, last, column);
+	if (j->kind == SFNN_SOURCES && j->parts == 1) {
+		fill_sources(j, 1, first, last, column);
+	} else if (j->kind == SFNN_SOURCES) {
+		fill_sources(j, 2, first, last, column);
 	} else if (j->parts == 1) {
 		WITH_DIM(fill_cosines(j, dim, 1, first, last, column, (axis_waves *)scratch))
 	} else {
