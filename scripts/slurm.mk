@@ -5,5 +5,5 @@ test-slurm: setup-build setup-slurm ## run the tests on a three-node Slurm clust
 	go test -count=1 -parallel=32 -timeout=15m -run '^TestOnSlurm$$' ./tests
 
 test-slurm-full: TAGS += slurm
-test-slurm-full: build setup-slurm ## run sbatch slurm/helmholtz3d.sh at full size on that cluster
-	go test -count=1 -v -timeout=30m -run '^TestFullSizeOnSlurm$$' ./tests
+test-slurm-full: build setup-slurm ## run the shipped sbatch scripts at full size on that cluster
+	go test -count=1 -v -timeout=30m -run '^TestFullSize' ./tests

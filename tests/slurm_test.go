@@ -55,32 +55,6 @@ func TestOnSlurm(t *testing.T) {
 	}
 }
 
-// TestFullSizeOnSlurm runs the shipped script unedited, on the binaries of `make build`.
-func TestFullSizeOnSlurm(t *testing.T) {
-	startCluster(t)
-	top := t.TempDir()
-	for _, name := range []string{"bin", "slurm"} {
-		must(t, os.Symlink(filepath.Join(checkout, name), filepath.Join(top, name)))
-	}
-	cmd := exec.Command("sbatch", "slurm/helmholtz3d.sh")
-	cmd.Dir = top
-	finish(t, cmd).wants(0)
-	dir := filepath.Join(top, "runs", "helmholtz3d")
-	eventually(t, "a shard shows its rate", func() bool {
-		status := sfnn(t, "status", dir).stdout
-		if strings.Contains(status, "rows/s") {
-			t.Log(status)
-			return true
-		}
-		return len(jobsIn(t, top)) == 0
-	})
-	t.Log(drain(t, dir).prints(`: complete\n`, `factor-1 +done`).stdout)
-	report := reportOf(t, dir)
-	t.Log(report.Stages)
-	near(t, "the L∞ error", report.Errors["u"].Linf, 0, 3.30e-6)
-	near(t, "the L2 error", report.Errors["u"].L2, 0, 2.94e-6)
-}
-
 // exampleScript runs the shipped script, shrunk, in a tree that has its configs and scripts under share.
 func exampleScript(t *testing.T, share string) {
 	top := t.TempDir()
