@@ -125,7 +125,8 @@ func (b *Basis) Parity(parity int) *Basis {
 		one.leading = one.columns
 		for member, f := range b.families {
 			sums := b.sums[member][parity]
-			from, to := 0, len(sums)-int(trailingShare*float64(len(sums))+0.8)
+			const roundUp = 0.8 // so that a small family has a trailing column too
+			from, to := 0, len(sums)-int(trailingShare*float64(len(sums))+roundUp)
 			if trailing {
 				from, to = to, len(sums)
 			}

@@ -6,11 +6,11 @@ import (
 	"slices"
 )
 
-// A sketch adds scaled rows together, with random signs, until only
-// oversampling times as many are left as there are columns. Points are stored
+// Oversampling is the rows of a sketch for each column. It adds scaled rows together,
+// with random signs, until only so many are left. Points are stored
 // shuffled, so a run of sketch rows can take a run of each group's points; and
 // every group is spread over all sketch rows, so none is short of them.
-const oversampling = 1.75
+const Oversampling = 1.75
 
 // layout says which row of the matrix each condition at each point goes to.
 type layout struct {
@@ -44,7 +44,8 @@ func newLayout(groups []placement, columns, surplus int, method string) layout {
 		left -= bySize[0].rows()
 		bySize = bySize[1:]
 	}
-	sketchRows := int64(oversampling*float64(columns)) + 64
+	const leastSurplus = 64 // rows, so that a small sketch keeps its rank
+	sketchRows := int64(Oversampling*float64(columns)) + leastSurplus
 	if surplus > 0 {
 		sketchRows = int64(columns + surplus)
 	}

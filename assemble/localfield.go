@@ -62,10 +62,3 @@ func (s *Solution) addLocal(part Part, out []Values, x []Vec, cells []int, jets 
 		}
 	}
 }
-
-// Emitters are monopoles and dipoles in a problem's uniform medium, with their strengths in each case.
-func Emitters(p *problem.Problem, position, dipole []Vec, monopole []complex128, strengths [][]complex128) Part {
-	medium, _ := p.Helmholtz()
-	t := fundamentalTraits{Helmholtz: kernel.Helmholtz{K: medium.K, Length: 1, Real: !p.Complex}, dim: len(p.Coordinates)}
-	return Part{Member{0, newFundamentals(t, position, dipole, monopole)}, strengths}
-}

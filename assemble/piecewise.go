@@ -46,8 +46,9 @@ func NewPiecewise(tree *partition.Tree, media *expr.Media, domain func() *sample
 func Holds(g *sample.Geometry) func(*partition.Node, Vec) bool {
 	return func(c *partition.Node, x Vec) bool {
 		lo, hi := c.Lo, c.Hi
-		for j, reach := range g.Finest() {
-			lo[j], hi[j] = max(lo[j], x[j]-64*reach), min(hi[j], x[j]+64*reach)
+		const beside = 64 // finest lengths, within which the domain is looked for
+		for j, finest := range g.Finest() {
+			lo[j], hi[j] = max(lo[j], x[j]-beside*finest), min(hi[j], x[j]+beside*finest)
 		}
 		some, _ := g.Fills(lo, hi)
 		return some

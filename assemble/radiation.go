@@ -3,12 +3,14 @@ package assemble
 import (
 	"math"
 	"math/cmplx"
+	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"sfnn/assemble/kernel"
 	"sfnn/assemble/panel"
 	"sfnn/factor"
+	"sfnn/problem"
 )
 
 // emitter is monopole·g(x − place) + dipole·∇g(x − place).
@@ -58,6 +60,9 @@ func (f *panels) emitters(coefficients []complex128) (all []emitter) {
 // FarField gives u∞ in directions of unit length, where u → u∞·exp(ikr)/r^((d−1)/2). It fails for a field that does not fall off so.
 func (s *Solution) FarField(directions []Vec, v Vector) (values []complex128, ok bool) {
 	medium, _ := s.Problem.Helmholtz()
+	if s.Problem.HasSeveralValues() {
+		medium, _ = s.Problem.Cases[v].Problem.Helmholtz()
+	}
 	ik, size := 1i*medium.K, complex(1/(4*math.Pi), 0)
 	if len(s.Problem.Coordinates) == 2 {
 		size = cmplx.Rect(1, math.Pi/4) / cmplx.Sqrt(8*math.Pi*medium.K)
@@ -68,7 +73,9 @@ func (s *Solution) FarField(directions []Vec, v Vector) (values []complex128, ok
 		if !radiates || !s.Problem.Open() || medium.K == 0 && len(s.Problem.Coordinates) == 2 {
 			return nil, false
 		}
-		all = append(all, f.emitters(part.Coefficients[v])...)
+		if slices.ContainsFunc(part.Coefficients[v], nonzero) {
+			all = append(all, f.emitters(part.Coefficients[v])...)
+		}
 	}
 	values = make([]complex128, len(directions))
 	factor.NewCrew().Each(len(directions), func(i int) {
@@ -79,4 +86,11 @@ func (s *Solution) FarField(directions []Vec, v Vector) (values []complex128, ok
 		}
 	})
 	return values, true
+}
+
+// Emitters are monopoles and dipoles in a problem's uniform medium, with their strengths in each case.
+func Emitters(p *problem.Problem, position, dipole []Vec, monopole []complex128, strengths [][]complex128) Part {
+	medium, _ := p.Helmholtz()
+	t := fundamentalTraits{Helmholtz: kernel.Helmholtz{K: medium.K, Length: 1, Real: !p.Complex}, dim: len(p.Coordinates)}
+	return Part{Member{0, newFundamentals(t, position, dipole, monopole)}, strengths}
 }

@@ -64,7 +64,8 @@ func (s *System) scale() error {
 			lengths[i] = s.length(f, samples[f], i)
 		}
 		slices.Sort(lengths)
-		f.least = 1e-8 * lengths[len(lengths)/2]
+		const leastLength = 1e-8 // of the median row, below which only rounding is left
+		f.least = leastLength * lengths[len(lengths)/2]
 	}
 	s.weigh()
 	return nil
@@ -76,7 +77,8 @@ func (s *System) scale() error {
 // sizes is [condition][field].
 func Balance(sizes [][]float64, fields int) []float64 {
 	logUnit := make([]float64, fields)
-	for range 200 {
+	const sweeps = 200 // settle the units to well within the factor of two that they are rounded to
+	for range sweeps {
 		pull, count := make([]float64, fields), make([]float64, fields)
 		for _, row := range sizes {
 			largest := math.Inf(-1)
@@ -110,6 +112,7 @@ func Balance(sizes [][]float64, fields int) []float64 {
 	return units
 }
 
+// maxImbalance is the most e-folds by which a field's share of a condition counts as below the largest.
 const maxImbalance = 4
 
 // weigh raises the rows of a thinly sampled boundary, and of pinned points,

@@ -117,7 +117,7 @@ func (s *System) Solution(coefficients [][]complex128, residuals []float64) *Sol
 	for _, r := range residuals {
 		if s.Sketched() && s.basis.Surplus > 0 {
 			// A sketch adds an error that goes as one over the root of its surplus, and the estimate has that from the misfit.
-			r *= math.Sqrt((oversampling - 1) * float64(s.basis.columns) / float64(s.basis.Surplus))
+			r *= math.Sqrt((Oversampling - 1) * float64(s.basis.columns) / float64(s.basis.Surplus))
 		}
 		solution.Misfit = append(solution.Misfit, r/math.Sqrt(max(s.mass, 1)))
 	}

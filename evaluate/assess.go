@@ -85,10 +85,10 @@ func (a Assessment) Estimate() float64 {
 }
 
 const (
-	negligible  = 1e-6 // of a field or a residual: below what sound problems in tests/trust give, and above rounding
-	indistinct  = 10   // errors, within which a field cannot be told from zero
-	slopePoints = 500  // give a slope's size to a few percent
-	loose       = 100  // times the noise between the points as at them; sound layouts stay below ten
+	negligible   = 1e-6 // of a field or a residual: below what sound problems in tests/trust give, and above rounding
+	indistinct   = 10   // errors, within which a field cannot be told from zero
+	slopePoints  = 500  // give a slope's size to a few percent
+	undersampled = 100  // times the noise between the points as at them; sound layouts stay below ten
 )
 
 // Assess measures case c of a solution.
@@ -209,4 +209,4 @@ func rounding(s *assemble.Solution, c int, field expr.Jet, x []problem.Vec) (siz
 func (a Assessment) Singular() bool { return a.NullResidual < negligible }
 
 // Undersampled says whether the basis can move freely between the fitted points.
-func (a Assessment) Undersampled() bool { return a.Undersampling > loose }
+func (a Assessment) Undersampled() bool { return a.Undersampling > undersampled }

@@ -60,10 +60,10 @@ func Measure(last, next *assemble.Solution, validation collocate.Validation) New
 		}
 		change, noise := combine(1, l.next, -1, l.last), next.At(b.X, Fields(p), next.Noise())[0]
 		for _, jet := range Fields(p) {
-			reach := next.DerivativeScale(jet)
-			size = max(size, rms(l.next[jet])/reach, rms(l.last[jet])/reach)
-			step.Change = max(step.Change, rms(change[jet])/reach)
-			step.Floor = max(step.Floor, next.Misfit[0]*rms(noise[jet])/reach)
+			derivativeScale := next.DerivativeScale(jet)
+			size = max(size, rms(l.next[jet])/derivativeScale, rms(l.last[jet])/derivativeScale)
+			step.Change = max(step.Change, rms(change[jet])/derivativeScale)
+			step.Floor = max(step.Floor, next.Misfit[0]*rms(noise[jet])/derivativeScale)
 		}
 	}
 	step.Change, step.Floor = Ratio(step.Change, size), Ratio(step.Floor, size)

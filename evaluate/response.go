@@ -46,9 +46,9 @@ func newGauge(s *assemble.Solution, t trial, scales []float64) gauge {
 			shares[i] = cmplx.Abs(c) * scales[i] * unit
 		}
 		if orderOf(term.Jet) == g.order {
-			reach := s.DerivativeScale(term.Jet)
+			derivativeScale := s.DerivativeScale(term.Jet)
 			for i, c := range t.coefficients[k][:n] {
-				leading[i] = math.Hypot(leading[i], cmplx.Abs(c)*reach)
+				leading[i] = math.Hypot(leading[i], cmplx.Abs(c)*derivativeScale)
 			}
 		}
 		slices.Sort(shares)

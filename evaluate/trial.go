@@ -95,9 +95,9 @@ func (t trial) apply(jets assemble.Values) []complex128 {
 func (t trial) scales(s *assemble.Solution) []float64 {
 	scales := make([]float64, len(t.residual))
 	for k, term := range t.Terms {
-		reach := complex(s.DerivativeScale(term.Jet), 0)
+		derivativeScale := complex(s.DerivativeScale(term.Jet), 0)
 		for i, c := range t.coefficients[k] {
-			scales[i] += abs2(c * reach)
+			scales[i] += abs2(c * derivativeScale)
 		}
 	}
 	for i, square := range scales {

@@ -19,8 +19,8 @@ func Dealt[T Scalar](d Deal, filled int, r RowReader[T]) Store[T] {
 	}}
 }
 
-// DealtSpread is Spread for a team.
-func DealtSpread[T Scalar](d Deal, f, child *Front, r RowReader[T]) Store[T] {
+// Spread gives what a child passes up to f, from the child's R. Row i moves right to the place of its diagonal and stays row i.
+func Spread[T Scalar](d Deal, f, child *Front, r RowReader[T]) Store[T] {
 	place := f.Place(child.passed(), d.Width-f.Columns)
 	return &dealtRows[T]{rows: Transposer[T]{Deal: d}, filled: len(place), read: func(i int, to []T) error {
 		row, err := r(child.Pivots + i)
@@ -30,8 +30,6 @@ func DealtSpread[T Scalar](d Deal, f, child *Front, r RowReader[T]) Store[T] {
 		return err
 	}}
 }
-
-func (s *spread[T]) Deal() Deal { return Deal{Width: s.width} }
 
 func (s *dealtRows[T]) Deal() Deal        { return s.rows.Deal }
 func (s *dealtRows[T]) Width() int        { return s.rows.Width }

@@ -2,7 +2,6 @@ package factor
 
 import (
 	"cmp"
-	"math/bits"
 	"slices"
 )
 
@@ -31,7 +30,7 @@ func NewFront(end int, ranges []Range, children ...*Front) *Front {
 		ranges = append(ranges, child.passed()...)
 	}
 	slices.SortFunc(ranges, func(a, b Range) int { return cmp.Or(a.From-b.From, a.To-b.To) })
-	f := &Front{Numbers: slices.Compact(ranges), Children: children}
+	f := &Front{Numbers: append([]Range{}, slices.Compact(ranges)...), Children: children} // never nil, as a TSQR's is
 	for _, r := range f.Numbers {
 		if f.Columns += r.To - r.From; r.To <= end {
 			f.Pivots = f.Columns
@@ -72,11 +71,11 @@ const streamedColumns = 1536
 // HeldColumns is the width below which a front takes one CPU about a second in memory, a third of its time as a task with files
 // of its own. It leaves room for two such fronts, each of six times its R, where the memory holds an R of most columns.
 func HeldColumns(most int, complex bool) int {
-	const real, times = 4096, 3.5 // √12
+	const widest, times = 4096, 3.5 // √12
 	if complex {
-		return min(real*3/4, int(float64(most)/times))
+		return min(widest*3/4, int(float64(most)/times))
 	}
-	return min(real, int(float64(most)/times))
+	return min(widest, int(float64(most)/times))
 }
 
 // Hold keeps the fronts of fewer columns than that from being streamed.
@@ -160,57 +159,4 @@ func (f *Front) Divide(shards int) {
 		f.Walk(func(g *Front) bool { g.From, g.To = count-1, count; return true })
 	}
 	number(f)
-}
-
-// TSQR is the simplest tree: each shard has some rows of all columns, and only the root has pivots.
-func TSQR(shards, columns int) *Front { return tsqr(0, shards, columns) }
-
-// Forest has a TSQR for each of some problems that share the columns out, and at least so many shards in all.
-func Forest(problems, shards, columns int) *Front {
-	if problems == 1 {
-		return TSQR(shards, columns)
-	}
-	each := ceilDiv(shards, problems)
-	root := &Front{Columns: columns, To: problems * each, Apart: true}
-	for i := range problems {
-		root.Children = append(root.Children, tsqr(i*each, (i+1)*each, ceilDiv(columns, problems)))
-	}
-	return root
-}
-
-// Trees are the roots that have an R.
-func (f *Front) Trees() []*Front {
-	if f.Apart {
-		return f.Children
-	}
-	return []*Front{f}
-}
-
-func tsqr(from, to, columns int) *Front {
-	var over func(from, to int) *Front
-	over = func(from, to int) *Front {
-		f := &Front{Columns: columns, From: from, To: to}
-		if to-from > 1 {
-			middle := from + 1<<(bits.Len(uint(to-from-1))-1)
-			f.Children = []*Front{over(from, middle), over(middle, to)}
-		}
-		return f
-	}
-	root := over(from, to)
-	root.Pivots = columns
-	return root
-}
-
-// Flops is the work of a TSQR. The rows of a sketch start from an empty R, whose zeros cost nothing.
-func Flops(rows int64, width, shards int, sketched, complex bool) float64 {
-	n := float64(width)
-	triangles := float64(shards - 1)
-	if sketched {
-		triangles = -1
-	}
-	flops := 2*float64(rows)*n*n + triangles*2*n*n*n/3
-	if complex {
-		return 4 * flops
-	}
-	return flops
 }

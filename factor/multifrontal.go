@@ -3,7 +3,6 @@ package factor
 import (
 	"cmp"
 	"context"
-	"errors"
 )
 
 // Multifrontal factors the small fronts of a tree in memory, side by side.
@@ -87,46 +86,6 @@ func PassedUp[T Scalar](f *Front, sides int, r RowReader[T]) (Triangle[T], error
 		copy(t.Row(i), row)
 	}
 	return t, nil
-}
-
-// spread is what a child passes up, as a store of its parent's width. Row i moves right to the place of its
-// diagonal and stays row i, so it is a triangle with some more zeros.
-type spread[T Scalar] struct {
-	child  RowReader[T]
-	pivots int // the child's
-	place  []int
-	width  int
-	buffer []T
-}
-
-// Spread gives what a child passes up to f, from the child's R. It lends one block row at a time.
-func Spread[T Scalar](f, child *Front, sides int, r RowReader[T]) Store[T] {
-	return &spread[T]{child: r, pivots: child.Pivots, place: f.Place(child.passed(), sides), width: f.Columns + sides}
-}
-
-func (s *spread[T]) Width() int        { return s.width }
-func (s *spread[T]) Filled() int       { return len(s.place) }
-func (s *spread[T]) Release(int) error { return nil }
-func (s *spread[T]) Begin() error      { return errors.New("what a front passes up is for reading only") }
-func (s *spread[T]) Commit(int)        {}
-
-func (s *spread[T]) Load(k int) (Rows[T], error) {
-	b := BlockRows(s.width)
-	first := k * b
-	block := Rows[T]{Rows: min(b, s.width-first), Cols: s.width - first, Stride: s.width - first}
-	s.buffer = append(s.buffer[:0], make([]T, block.Rows*block.Cols)...)
-	block.Data = s.buffer
-	for i := first; i < min(first+b, len(s.place)); i++ {
-		row, err := s.child(s.pivots + i)
-		if err != nil {
-			return block, err
-		}
-		to := block.Row(i - first)
-		for j, x := range row {
-			to[s.place[i+j]-first] = x
-		}
-	}
-	return block, nil
 }
 
 // Copy makes an empty R a copy of another of its width.

@@ -2,6 +2,7 @@
 //
 // Rows come in chunks and are folded by Householder reflections into an upper triangular R. Right-hand sides are
 // R's last columns, so Q is never kept. A chunk touches each block row of R once, in order, so R may live on disk.
+// A tree of Fronts divides the work: a TSQR for one cell, and multifrontal QR for many. Small fronts are eliminated in memory.
 package factor
 
 // Store holds a Width×Width upper triangular R by block rows. One goroutine uses it at a time.

@@ -77,3 +77,6 @@ func (p *Problem) flatEquation() string {
 	}
 	return fmt.Sprintf("`axisymmetric` makes laplacian and div cylindrical, but d%s(d%[1]s(u)) stays as it is typed, and no equation has the term d%[1]s(u)/%[1]s", p.Coordinates[axis])
 }
+
+// IsRadius says whether a coordinate is named as a radius is.
+func (p *Problem) IsRadius(axis int) bool { return slices.Contains(radii, p.Coordinates[axis]) }

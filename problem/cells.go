@@ -20,9 +20,6 @@ func (p *Problem) Slits() []Shape {
 	})
 }
 
-// IsTrial says whether it is one step of a search for modes.
-func (p *Problem) IsTrial() bool { return p.trial != nil }
-
 // Screens are the removed shapes of no thickness that cells cannot take.
 func (p *Problem) Screens() []Shape {
 	return slices.DeleteFunc(slices.Clone(p.Domain.Remove), func(s Shape) bool {
@@ -34,12 +31,13 @@ func (p *Problem) Screens() []Shape {
 // leastDegree leaves the coarser solution that the error is measured against a second derivative that varies; mostDegree is far above what pays.
 const leastDegree, mostDegree = 5, 48
 
-func (p *Problem) byHand() bool {
+// ByHand says whether the file gives a basis or points.
+func (p *Problem) ByHand() bool {
 	return p.Basis != nil || p.Points.Grid != nil || p.Points.Count > 0 || p.Points.Boundary > 0
 }
 
 func (l *loader) cells(n *node) {
-	byHand, slits := l.byHand(), l.Slits()
+	byHand, slits := l.ByHand(), l.Slits()
 	l.Cells = Cells{One: byHand}
 	switch {
 	case !n.given():
@@ -63,3 +61,6 @@ func (l *loader) cells(n *node) {
 	}
 	l.Cells.One = l.Cells.One || l.Open() && !l.Cells.Many()
 }
+
+// AllowsCells says whether the file leaves room for more than one.
+func (p *Problem) AllowsCells() bool { return !p.ByHand() && !(p.Cells.stated && p.Cells.One) }

@@ -33,7 +33,7 @@ func (l *loader) divide(cases ...*Problem) {
 			panic(l.Equations[faulty].Place.Errorf("%v", err))
 		}
 		l.Media, l.jumps = media, slices.ContainsFunc(l.typed, (*expr.Expr).Jumps)
-		l.Layered = l.jumps || joints.Steps && l.AllowsCells()
+		first.sheets = first.sheets || joints.Steps
 		l.Joints = make([][]Condition, len(l.Coordinates)+1)
 		for axis := range l.Joints {
 			for k, e := range joints.Kept {
@@ -41,7 +41,7 @@ func (l *loader) divide(cases ...*Problem) {
 					e = e.Across(axis)
 				}
 				if from := l.Equations[joints.Equation[k]]; len(e.Jets()) > 0 {
-					l.Joints[axis] = append(l.Joints[axis], l.inTrial(l.linearize(from.Text, from.Place, e)))
+					l.Joints[axis] = append(l.Joints[axis], l.linearize(from.Text, from.Place, e))
 				}
 			}
 			if !slices.EqualFunc(l.Joints[axis], first.Joints[axis], sameTerms) {
@@ -49,6 +49,10 @@ func (l *loader) divide(cases ...*Problem) {
 			}
 		}
 		l.refuseOneCell()
+	}
+	for _, p := range cases {
+		p.sheets = first.sheets
+		p.Layered = p.jumps || p.sheets && p.AllowsCells()
 	}
 }
 
@@ -61,4 +65,18 @@ func (l *loader) refuseOneCell() {
 		l.root.get("equations").fail("a field stands under a derivative with a coefficient that may jump, and one cell would lose the condition at the jump; " +
 			"leave out `basis`, `points` and `cells`")
 	}
+}
+
+// SameSheets says whether two problems of one Fingerprint also have the same sources on the borders between media.
+// Stored fingerprints pass over those where only data jump.
+func (p *Problem) SameSheets(q *Problem) bool {
+	sheets := func(p *Problem) (all []Condition) {
+		for _, c := range p.AllCases() {
+			if c.Problem.Layered {
+				all = append(all, c.Problem.Joints[len(p.Coordinates)]...)
+			}
+		}
+		return all
+	}
+	return slices.EqualFunc(sheets(p), sheets(q), func(a, b Condition) bool { return a.Residual.Hash() == b.Residual.Hash() })
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"sfnn/problem/expr"
 	"sfnn/problem/internal/spell"
 )
 
@@ -66,8 +67,8 @@ func (p *Problem) modesFingerprint() string {
 	return d.String()
 }
 
-// SameDomain reports whether p and q have the same shapes.
+// SameDomain says whether two problems have the same shapes, and the same borders between materials.
 func (p *Problem) SameDomain(q *Problem) bool {
 	bare := func(p *Problem) string { return (&Problem{Domain: p.Domain, curves: p.curves}).operator() }
-	return bare(p) == bare(q)
+	return bare(p) == bare(q) && slices.EqualFunc(p.Media.Tests(), q.Media.Tests(), func(a, b *expr.Expr) bool { return a.Hash() == b.Hash() })
 }

@@ -8,9 +8,6 @@ import (
 
 // This file has what open space round a medium asks of a problem.
 
-// AllowsCells says whether the file leaves room for more than one.
-func (p *Problem) AllowsCells() bool { return !p.byHand() && !(p.Cells.stated && p.Cells.One) }
-
 // Continued is the first equation in a medium that does not change along an axis.
 func (p *Problem) Continued(axis int) (c Condition) {
 	jets, coefficients, _ := expr.Linearize(p.typed[0].Level(axis), false)
@@ -39,6 +36,3 @@ func (p *Problem) HoldsValue() bool {
 func (c Condition) hasValue() bool {
 	return slices.ContainsFunc(c.Terms, func(t Term) bool { return t.Order == [4]int{} })
 }
-
-// IsRadius says whether a coordinate is named as a radius is.
-func (p *Problem) IsRadius(axis int) bool { return slices.Contains(radii, p.Coordinates[axis]) }

@@ -59,12 +59,15 @@ type Problem struct {
 	// share one factorisation. It is empty where the file has no `cases`.
 	Cases []Case
 
-	scope     *expr.Scope         // the file's names
-	curves    map[string][32]byte // the hash of each polar shape's radius, by its name
-	trial     *Trial              // that this is the problem of
-	typed     []*expr.Expr        // the equations, with their derivatives as they are typed
-	jumps     bool                // a field stands under a derivative with something that jumps
-	laplacian bool                // is used in the equations
+	scope         *expr.Scope         // the file's names
+	curves        map[string][32]byte // the hash of each polar shape's radius, by its name
+	trial         *Trial              // that this is the problem of
+	typed         []*expr.Expr        // the equations, with their derivatives as they are typed
+	severalValues bool                // of the let of a search
+	doubts        []string            // warnings that the loader has found
+	sheets        bool                // data that jump stand under a derivative
+	jumps         bool                // a field stands under a derivative with something that jumps
+	laplacian     bool                // is used in the equations
 }
 
 // Case is one named right-hand side.

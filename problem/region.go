@@ -36,6 +36,11 @@ func (l *loader) readRegions(n *node) {
 			if r.lets.bound(name) < j {
 				let.fail("%s is given twice; keep one", name)
 			}
+			for _, other := range r.lets.boundNames() {
+				if expr.Mentions(let.text, other) && slices.Index(lets, other) > slices.Index(lets, name) {
+					l.doubts = append(l.doubts, fmt.Sprintf("in the region %q, `%s` takes %s as it is outside. For its value within, put %[3]s above %s under the file's `let`", r.name, let.text, other, name))
+				}
+			}
 		}
 		where, shaped := item.get("where"), slices.ContainsFunc(shapeKinds, func(k ShapeKind) bool { return item.get(string(k)).given() })
 		if !shaped && !where.given() {

@@ -19,7 +19,9 @@ import (
 const (
 	// mostPlanes bound a region's faces. Each edge between two of them is a singularity that cells have to grade towards.
 	mostPlanes = 100
-	// inPlane is the share of the solid's size within which a corner lies in a plane: some roundings of single precision.
+	// mostRays are the facets at which a surface is tested for being closed. Each test passes over all.
+	mostRays = 1000
+	// inPlane is the share of the farthest corner's distance from the origin within which a corner lies in a plane: some roundings of single precision.
 	inPlane = 1e-6
 )
 
@@ -80,8 +82,8 @@ func newSolid(shape Shape) (s solid, err error) {
 			return s, fmt.Errorf("its faces lie in over %d planes, and cells would have to follow every edge; type a curved region as a ball, an ellipsoid, a cylinder or `where`", mostPlanes)
 		}
 	}
-	for _, f := range s.facets {
-		if s.holdsBeside(f, -1) == s.holdsBeside(f, 1) {
+	for some := range slices.Chunk(s.facets, 1+len(s.facets)/mostRays) {
+		if f := some[0]; s.holdsBeside(f, -1) == s.holdsBeside(f, 1) {
 			return s, fmt.Errorf("no facet parts inside from outside at %.6g; a region needs a closed surface, with no walls within it", [3]float64{f.middle().X, f.middle().Y, f.middle().Z})
 		}
 	}

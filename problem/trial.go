@@ -131,7 +131,7 @@ func (t *Trial) shapes(document Document, fetch func(string) ([]byte, error)) (*
 		cases = append(cases, p.Cases[0])
 	}
 	parent := *cases[0].Problem
-	parent.Document, parent.Cases = document, cases
+	parent.Document, parent.Cases, parent.severalValues = document, cases, true
 	return &parent, nil
 }
 
@@ -190,3 +190,9 @@ func (l *loader) excite(caseLets *node) {
 		l.replaceData(&pins[i].Set[0], expr.Const(complex(v[0], v[1])))
 	}
 }
+
+// HasSeveralValues says whether the cases are modes of different values, each with an operator of its own.
+func (p *Problem) HasSeveralValues() bool { return p.severalValues }
+
+// IsTrial says whether it is one step of a search for modes.
+func (p *Problem) IsTrial() bool { return p.trial != nil }

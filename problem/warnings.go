@@ -31,6 +31,9 @@ func (p *Problem) Warnings(x []Vec, inside func(Vec) bool) (warnings []string) {
 				i, equation.Text, p.FormatPoint(at), p.Coordinates[axis]))
 		}
 	}
+	if warnings = append(warnings, p.doubts...); p.sheets && !p.Layered {
+		warnings = append(warnings, "data that jump stand under a derivative, and one cell leaves out the source at the jump; leave out `basis`, `points` and `cells`")
+	}
 	for axis := range p.Coordinates {
 		if warning := p.misreadCoordinate(axis); warning != "" {
 			warnings = append(warnings, warning)

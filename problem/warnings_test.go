@@ -61,3 +61,17 @@ func TestWarningsOfWhatWasProbablyNotMeant(t *testing.T) {
 		}
 	}
 }
+
+func TestABorderBetweenMaterialsIsPartOfTheDomain(t *testing.T) {
+	load := func(contrast, border float64) *Problem {
+		p, err := Load(Document{Name: "p.yaml", Text: fmt.Sprintf(
+			"coordinates: [x]\ndomain: {add: [{box: {min: [0], max: [1]}}]}\nequations: ['dx(if(x < %v, %v, 1)*dx(u)) = 1']\nboundary: [{set: [u = 0]}]", border, contrast)})
+		if err != nil {
+			t.Fatal(err)
+		}
+		return p
+	}
+	if p := load(4, 0.5); !p.SameDomain(load(5, 0.5)) || p.SameDomain(load(4, 0.6)) {
+		t.Error("the contrast counts, or the border does not")
+	}
+}

@@ -148,3 +148,5 @@ func (r *yamlReader) convert(y *yaml.Node, depth int) *node {
 	}
 	return n
 }
+
+var yamlMessage = regexp.MustCompile(`^yaml: (?:line (\d+): )?`)

@@ -150,10 +150,12 @@ func (g *Geometry) expose(i int, f face) *patch {
 		offset, _ := g.across(i, f.at(tile.center()).Normal)
 		return g.owns(i, along(x, -step, offset), along(x, step, offset), r), size
 	}}
-	tiles := c.refine(firstTiles(rank), 1<<11)
-	hits := g.measure(p, tiles, 8)
-	if hits > 0 && hits < 1000 {
-		g.measure(p, tiles, 128)
+	// So many tiles cover a clipped face. Each gets few samples, or many if too few of them all are exposed.
+	const faceTiles, few, many, leastHits = 1 << 11, 8, 128, 1000
+	tiles := c.refine(firstTiles(rank), faceTiles)
+	hits := g.measure(p, tiles, few)
+	if hits > 0 && hits < leastHits {
+		g.measure(p, tiles, many)
 	}
 	return p
 }
@@ -189,7 +191,7 @@ func (g *Geometry) measure(p *patch, tiles []judged, each float64) (hits int) {
 			if part.full += area; share > 0 {
 				hits++
 				part.exposed += share * area
-				firm += g.exposure(p.member, q, 0.25) * area
+				firm += g.exposure(p.member, q, closeGap) * area
 			}
 		}
 		if tile.side == inside {
@@ -201,7 +203,7 @@ func (g *Geometry) measure(p *patch, tiles []judged, each float64) (hits int) {
 	switch p.clipped = parameters < 1; {
 	case !p.clipped:
 		p.pieces, p.area = nil, p.full
-	case firm < 0.6*p.area && p.area < p.full*g.contact():
+	case firm < firmShare*p.area && p.area < p.full*g.contact():
 		// Surfaces that only touch at a tangent seem to coincide over a width
 		// that goes as the square root of the gap.
 		p.area = 0
@@ -217,3 +219,6 @@ func (g *Geometry) contact() (width float64) {
 	}
 	return width
 }
+
+// Where surfaces only touch, less than firmShare of the area stays exposed within a gap of closeGap blurs.
+const closeGap, firmShare = 0.25, 0.6

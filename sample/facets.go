@@ -37,7 +37,10 @@ func (g *Geometry) Facets(size float64, most int, holes bool) (facets []Facet, o
 		if holes && !s.Hole {
 			continue
 		}
-		_, flat := s.patch.face.(boxFace)
+		wall, flat := s.patch.face.(boxFace)
+		if flat && s.patch.clipped && g.stoodOn(s.patch.member, wall) {
+			return nil, false
+		}
 		cut := slices.ContainsFunc(s.patch.pieces, func(p piece) bool { return p.exposed < p.full*(1-1e-9) })
 		if !flat && (cut || s.patch.clipped && s.Area < 0.99*s.patch.full) || s.patch.full/size/size > float64(most) {
 			return nil, false
@@ -67,6 +70,17 @@ func (g *Geometry) Facets(size float64, most int, holes bool) (facets []Facet, o
 		}
 	}
 	return facets, len(facets) <= most
+}
+
+// stoodOn says whether a shape that is no box has a face in one of a box, which it then cuts without being cut itself.
+func (g *Geometry) stoodOn(member int, f boxFace) bool {
+	return slices.ContainsFunc(g.members[member].near, func(j int) bool {
+		_, isBox := boxIn(g.members[j])
+		return !isBox && slices.ContainsFunc(g.members[j].faces(), func(other namedFace) bool {
+			q := other.at(Vec{0.4, 0.4})
+			return math.Abs(dot(q.Normal, f.normal)) > 1-1e-9 && f.holds(q.X, scaled(nudge, g.blur), g.dim) != outside
+		})
+	})
 }
 
 func parts(length, size float64) int { return max(1, int(math.Ceil(length/size-1e-9))) }

@@ -79,7 +79,7 @@ func longerAxis(f face, tile span, rank int) (best int) {
 	least := math.Inf(1)
 	for axis := range rank {
 		h := tile.halves(axis)
-		if size := norm(f.enclose(h[0]).size()) + norm(f.enclose(h[1]).size()); size < 0.97*least {
+		if size := norm(f.enclose(h[0]).size()) + norm(f.enclose(h[1]).size()); size < clearGain*least {
 			best, least = axis, size
 		}
 	}

@@ -86,7 +86,11 @@ func (g *Geometry) Middles(axis int, holes bool) []float64 {
 func (g *Geometry) KeepsVertices(image func(Vec) Vec, slack Vec, holes bool) bool {
 	for _, m := range g.members {
 		var vertices []Vec
-		switch s := m.shape.(type) {
+		own := m.shape
+		if c, trims := own.(complement); trims {
+			own = c.shape
+		}
+		switch s := own.(type) {
 		case *polygon:
 			vertices = s.corners
 		case *mesh:

@@ -32,7 +32,7 @@ func (t Tile) box() span {
 
 // inParts joins the bounds on parts of a cell that are small enough for encloseSmooth.
 func (t Tile) inParts(cell span, enclose func(span) span) span {
-	longest := [...]float64{1: 1.0 / 256, 2: 1.0 / 8, 3: 1.0 / 4}[t.Rank()] // as in firstCells
+	longest := [...]float64{1: 1.0 / 256, 2: 1.0 / 8, 3: 1.0 / 4}[t.Rank()] // as in firstTiles
 	for axis := range t.Rank() {
 		if cell.size()[axis] > longest {
 			halves := cell.halves(axis)
@@ -73,7 +73,7 @@ func (t Tile) Empty() bool {
 	return t.patch.clipped && t.geometry.hides(t.box())
 }
 
-// Cut divides a tile of space by a plane.
+// Cut divides a tile at a value of one of its own axes.
 func (t Tile) Cut(axis int, at float64) [2]Tile {
 	parts := [2]Tile{t, t}
 	parts[0].cell.hi[axis], parts[1].cell.lo[axis] = at, at
@@ -95,7 +95,7 @@ func (t Tile) Halves(along [4]bool) (best [2]Tile, ok bool) {
 			continue
 		}
 		halves := t.Cut(axis, t.cell.center()[axis])
-		if size := norm(times(measure, halves[0].box().size())) + norm(times(measure, halves[1].box().size())); size < 0.97*least {
+		if size := norm(times(measure, halves[0].box().size())) + norm(times(measure, halves[1].box().size())); size < clearGain*least {
 			best, least, ok = halves, size, true
 		}
 	}
@@ -159,3 +159,6 @@ func (t Tile) Points(pairs int, key uint64) (points []Point) {
 	}
 	return points
 }
+
+// clearGain is what a later axis must shrink a tile to, against an earlier one, so that rounding breaks no tie.
+const clearGain = 0.97

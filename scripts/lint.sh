@@ -37,8 +37,7 @@ check_python() {
 
 status=0
 check_format || status=1
-go vet ./... || status=1
-golangci-lint run || status=1
+lint_go ./... || status=1
 check_scripts || status=1
 check_python || status=1
 exit $status

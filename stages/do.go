@@ -126,6 +126,9 @@ func (r *Run) DoAll(ctx context.Context, stage task.Stage) error {
 // DoShard runs a task of factor. Where mirrors or cells make more of them than solver.shards, each of those numbers
 // stands for its share of all, so that a script need not know.
 func (r *Run) DoShard(ctx context.Context, shard int) error {
+	if shard >= r.Shards() && shard < r.Step.Shards { // a few cells make fewer
+		return nil
+	}
 	for ; ; shard += r.Step.Shards {
 		err := r.Do(ctx, task.Task{Stage: task.Factor, From: shard, To: shard + 1})
 		if err != nil || shard+r.Step.Shards >= r.Shards() {

@@ -19,5 +19,5 @@
 //	sample.go, factor.go, merge.go, solve.go, evaluate.go
 //	ranks.go    doing those tasks as a team of MPI ranks; farm.go has them evaluate
 //
-// The packages below it serve the pipeline, but for cluster and sweep, which call it.
+// The packages below it serve the pipeline, but for cluster, sweep and modes, which call it.
 package stages

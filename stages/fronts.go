@@ -34,7 +34,7 @@ func (m *matrix[T]) onCells(ctx context.Context, t task.Task) (err error) {
 		return err
 	}
 	defer points.Close()
-	system, err := cells.NewSystem(m.layout().space, m.Geometry, m.Validation.Inside().X, m.last, m.Step.Ease())
+	system, err := cells.NewSystem(m.layout().space, m.Geometry, m.Validation.Inside().X, m.last, m.Step.Unloaded())
 	if err != nil {
 		return err
 	}
@@ -170,19 +170,12 @@ func (m *matrix[T]) solveCells(ctx context.Context, system *cells.System, points
 
 // substitute finds the pivots of one task's fronts.
 func (m *matrix[T]) substitute(top *factor.Front, x [][]T) error {
-	if top.Streamed() && m.ranks != nil {
+	if top.Streamed() {
 		r, err := m.open(task.Of(top))
 		if err != nil {
 			return err
 		}
 		return errors.Join(factor.SubstituteTogether(m.ranks, top, r, x), r.Close())
-	}
-	if top.Streamed() {
-		rows, done, err := m.rowsOf(top)
-		if err != nil {
-			return err
-		}
-		return errors.Join(factor.Substitute(top, rows, x), done())
 	}
 	own, file := m.smallFronts(top)
 	return file.Read(len(own), func(k int, block []T) error {

@@ -179,3 +179,24 @@ func (m *matrix[T]) open(t task.Task) (*rfile.File[T], error) {
 	}
 	return rfile.Open[T](m.rPath(t))
 }
+
+// oneCell sets up a step whose columns span the whole domain, or one parity of it.
+func (r *Run) oneCell(points assemble.Points, last *assemble.Solution, parity int) (basis *assemble.Basis, system *assemble.System, err error) {
+	if r.Step.Choice.Panels != nil {
+		space, err := r.panels()
+		if err == nil {
+			basis, system = assemble.NewPanelSystem(r.Problem, r.Geometry, space)
+		}
+		return basis, system, err
+	}
+	l, choice := r.layout(), r.Step.Choice
+	if l.basisOf != r.Step.ID() {
+		if l.basis, err = assemble.NewBasis(r.Problem, r.Geometry, choice.Basis, choice.Points.Mirrors...); err != nil {
+			return nil, nil, err
+		}
+		l.basisOf, l.basis.Surplus = r.Step.ID(), choice.Points.Surplus
+	}
+	basis = l.basis.Parity(parity)
+	system, err = assemble.NewSystem(r.Problem, basis, points, last)
+	return basis, system, err
+}

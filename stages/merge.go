@@ -5,7 +5,6 @@ import (
 	"errors"
 	"math"
 
-	"sfnn/assemble"
 	"sfnn/factor"
 	"sfnn/factor/rfile"
 	"sfnn/io/durable"
@@ -59,10 +58,7 @@ func (m *matrix[T]) passed(child *factor.Front) (_ factor.Store[T], done func() 
 		return factor.Dealt(m.deal(), r.Filled(), r.Rows()), r.Close, nil
 	}
 	rows, done, err := m.rowsOf(child)
-	if m.ranks != nil {
-		return factor.DealtSpread(m.deal(), m.front, child, rows), done, err
-	}
-	return factor.Spread(m.front, child, assemble.Sides(m.Problem), rows), done, err
+	return factor.Spread(m.deal(), m.front, child, rows), done, err
 }
 
 func (m *matrix[T]) firstChild(t task.Task) (*rfile.Work[T], error) {

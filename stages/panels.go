@@ -5,7 +5,6 @@ import (
 	"context"
 	"fmt"
 
-	"sfnn/assemble"
 	"sfnn/assemble/panel"
 	"sfnn/io/pointfile"
 	"sfnn/stages/folder"
@@ -17,27 +16,6 @@ func (r *Run) panels() (*panel.Space, error) {
 		return b.Space(c.Level), nil
 	}
 	return nil, fmt.Errorf("this sfnn does not lay the panels that %s was begun with; run again with --replace", string(r.Folder))
-}
-
-// oneCell sets up a step whose columns span the whole domain, or one parity of it.
-func (r *Run) oneCell(points assemble.Points, last *assemble.Solution, parity int) (basis *assemble.Basis, system *assemble.System, err error) {
-	if r.Step.Choice.Panels != nil {
-		space, err := r.panels()
-		if err == nil {
-			basis, system = assemble.NewPanelSystem(r.Problem, r.Geometry, space)
-		}
-		return basis, system, err
-	}
-	l, choice := r.layout(), r.Step.Choice
-	if l.basisOf != r.Step.ID() {
-		if l.basis, err = assemble.NewBasis(r.Problem, r.Geometry, choice.Basis, choice.Points.Mirrors...); err != nil {
-			return nil, nil, err
-		}
-		l.basisOf, l.basis.Surplus = r.Step.ID(), choice.Points.Surplus
-	}
-	basis = l.basis.Parity(parity)
-	system, err = assemble.NewSystem(r.Problem, basis, points, last)
-	return basis, system, err
 }
 
 // samplePanels writes the points at which their rows are integrated.

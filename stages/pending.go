@@ -78,7 +78,8 @@ func (r *Run) published(ctx context.Context) (bool, error) {
 	if _, err := folder.ReadSolution(r.Folder.Path(folder.SolutionFile), r.Problem); err != nil {
 		return false, err
 	}
-	damage, err := r.Results().Damage()
+	report, _ := r.Results().Report()
+	damage, err := r.Results().Damage(report)
 	if err != nil || damage == nil || r.republished {
 		return err == nil && damage == nil, cmp.Or(err, damage)
 	}

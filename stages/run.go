@@ -83,7 +83,7 @@ func Plan(ctx context.Context, p *problem.Problem, dir string, replace bool) (*R
 	if err != nil {
 		return nil, err
 	}
-	ours, err := r.Folder.Holds(r.fingerprint, replace)
+	ours, err := r.Folder.Holds(r.Problem, replace)
 	if err != nil {
 		return nil, err
 	}
@@ -140,7 +140,7 @@ func (r *Run) Start(ctx context.Context, replace bool) error {
 		return err
 	}
 	defer release()
-	ours, err := r.Folder.Holds(r.fingerprint, replace)
+	ours, err := r.Folder.Holds(r.Problem, replace)
 	if err == nil && !ours {
 		err = r.Folder.Clear()
 	}

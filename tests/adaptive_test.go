@@ -90,3 +90,19 @@ func TestAdaptiveSweepNeedsSomethingToInterpolate(t *testing.T) {
 		t.Errorf("it wrote %v", left)
 	}
 }
+
+func TestAnAdaptiveSweepSeesASwitchInASmallMaterial(t *testing.T) {
+	t.Parallel()
+	j := newJob(t, `
+coordinates: [x]
+let: [k = 1, "a = if(abs(x - 0.3) < 0.002, if(abs(k - 1.14) < 0.001, 0.01, 2), 1)"]
+domain: {add: [{box: {min: [0], max: [1]}}]}
+equations: [dx(a*dx(u)) + k^2*u = 1]
+boundary: [{set: [u = 0]}]
+probes: [{name: mic, at: [0.2]}]
+tolerance: 1e-4`)
+	j.sweep("--adaptive", "--vary=k=1:1.5:0.01").wants(0).prints("interpolated")
+	if row := records(t, j.dir, "sweep.csv")[14]; row["status"] != "ok" {
+		t.Errorf("the switch is passed over: %v", row)
+	}
+}

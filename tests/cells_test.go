@@ -149,3 +149,32 @@ func TestTheCellsAreDrawn(t *testing.T) {
 		}
 	}
 }
+
+func TestCellsInSeparateParts(t *testing.T) {
+	t.Parallel()
+	j := newJob(t, `
+coordinates: [x]
+domain: {add: [{box: {min: [0], max: [1]}}, {box: {min: [5], max: [6]}}]}
+equations: [laplacian(u) = -8]
+boundary: [{set: [u = 0]}]
+cells: {size: 0.5}
+solver: {shards: 16}
+output: {pictures: false}`)
+	j.stage("sfnn-sample").wants(0)
+	j.stage("sfnn-factor", "--shard", "15").wants(0) // there are fewer cells
+	j.run().wants(0)
+	for _, u := range probe(t, j.dir, "x", []float64{0.5}, []float64{5.5}) {
+		near(t, "u", u[0], 1, 1e-9)
+	}
+}
+
+func TestAJunctionWhereTheGuessGivesNoNumber(t *testing.T) {
+	t.Parallel()
+	_, o := attempt(t, `
+coordinates: [x, y]
+let: ["a = if(x > 0.5 and y > 0.5, 2, 1)"]
+domain: {add: [{box: {min: [0, 0], max: [1, 1]}}]}
+equations: [div(a*sqrt(dx(u)^2 + dy(u)^2)*grad(u)) = 1]
+boundary: [{set: [u = 0]}]`)
+	o.wants(2, "starting guess")
+}

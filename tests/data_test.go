@@ -123,6 +123,9 @@ with h5py.File(sys.argv[1] + "/c.h5", "w", userblock_size=512) as f:
     f["nan"] = np.where((x == 0.25) & (y == 2), np.nan, c)
     f["filled"] = np.where((x == 0.5) & (y == 0), -999, c)
     f["filled"].attrs["_FillValue"] = -999
+    f["single"] = np.where((x == 0.5) & (y == 1), -999.9, c).astype("f4")
+    f["single"].attrs["_FillValue"] = -999.9
+    f["netcdf"] = np.where((x == 0.75) & (y == 0), 9.969209968386869e36, c).astype("f4")
     f["packed"] = c
     f["packed"].attrs["scale_factor"] = 0.1
     f.create_dataset("half", (9, 5), "f8", chunks=(3, 5))[:3] = 1
@@ -137,6 +140,7 @@ print("null")`, filepath.Dir(path))
 	for set, message := range map[string]string{
 		"dataset=nan": "not finite at x = 0.25, y = 2", "dataset=filled": "at x = 0.5, y = 0", "dataset=packed": "scale_factor", "dataset=half": "never written",
 		"dataset=complex": "real numbers", "dataset=cube": "more indices", "dataset=line": "needs 1 number", "dataset=linked": "of its own", "dataset=model": "no dataset",
+		"dataset=single": "at x = 0.5, y = 1", "dataset=netcdf": "at x = 0.75, y = 0",
 		"max=null": "max is missing", "min=[1, 0]": "below max", "max=[0.999, 3]": "only from 0 to 0.999",
 	} {
 		sfnn(t, "check", path, "--set", "data.c."+set).wants(2, message)

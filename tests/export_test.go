@@ -95,3 +95,17 @@ func TestExportRefusesBadInputAndKeepsTheArchive(t *testing.T) {
 		t.Error("export changed the run's files")
 	}
 }
+
+func TestASurfaceWithAStrutOnItIsRefusedAndNotCutShort(t *testing.T) {
+	t.Parallel()
+	dir := solve(t, `
+coordinates: [x, y, z]
+domain: {add: [{box: {min: [0, 0, 0], max: [4, 1, 1]}}], remove: [{cylinder: {from: [2, 0.5, 0], to: [2, 0.5, 1], radius: 0.2}}]}
+equations: [laplacian(u) = 0]
+boundary: [{set: [u = x]}]
+basis: [{features: 150, scale: 0.3}]
+points: {count: 500, boundary: 500}
+output: {pictures: false, grid: false}
+tolerance: 1e-2`)
+	sfnn(t, "export", dir, "--out", filepath.Join(t.TempDir(), "surface.vtk")).wants(2, "cut each other")
+}

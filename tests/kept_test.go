@@ -21,7 +21,7 @@ import (
 	"sfnn/stages/task"
 )
 
-var remake = flag.Bool("remake", false, "make the files under testdata/ of the current format version")
+var remake = flag.Bool("remake", false, "make the missing files under testdata/ of the current format version")
 
 // keptPoint is inside every kept problem's domain.
 var keptPoint = []float64{0.3, -0.4}
@@ -142,9 +142,8 @@ func (u untilCheckpoint) Err() error {
 
 func remakeKept(t *testing.T, into string) {
 	t.Helper()
-	must(t, os.RemoveAll(into))
 	for name, c := range keptProblems {
-		if versionOf(name) != archive.Format.Version {
+		if _, err := os.Stat(filepath.Join(into, name)); err == nil || versionOf(name) != archive.Format.Version {
 			continue
 		}
 		path, dir := filepath.Join(into, name), t.TempDir()

@@ -135,3 +135,21 @@ func TestALayerRefusesWhatItWouldChange(t *testing.T) {
 		sfnn(t, "check", file(t, "problem.yaml", text)).wants(2, phrase)
 	}
 }
+
+func TestWallsThatRunOnAreNoOpenSpace(t *testing.T) {
+	t.Parallel()
+	dir := solve(t, `
+coordinates: [x, y]
+domain: {add: [{name: duct, box: {min: [-1, -0.25], max: [0.1, 0.25]}}, {name: room, box: {min: [0, -1], max: [1, 1]}}]}
+equations: ["laplacian(u) + 4*u = delta(-0.5, 0.1)"]
+boundary: [{at: [duct.xmin, room.xmax, room.ymin, room.ymax], set: [outgoing]}, {set: [dn(u) = 0]}]
+output: {pictures: false, grid: false}
+tolerance: 1e-2`)
+	sfnn(t, "probe", dir, file(t, "points.csv", "x,y\n-5,0\n"), "--anywhere").wants(2, "open all round")
+
+	sfnn(t, "check", file(t, "p.yaml", `
+coordinates: [x, y]
+domain: {add: [{name: a, box: {min: [-2, 0], max: [1, 1]}}, {name: b, box: {min: [0, 0], max: [1, 3]}}]}
+equations: ["laplacian(u) = delta(0.5, 0.5)"]
+boundary: [{at: [a.xmin, b.ymax], set: [outgoing]}, {set: [dn(u) = 0]}]`)).wants(2, "outgoing")
+}

@@ -30,3 +30,18 @@ func TestAFileThatIsProbablyNotWhatWasMeantIsWarnedOf(t *testing.T) {
 		})
 	}
 }
+
+func TestARegionWarnsOfALetThatItSeesFromOutside(t *testing.T) {
+	t.Parallel()
+	path := file(t, "p.yaml", `
+coordinates: [x]
+let: [k = 1, rho = 1]
+regions: [{where: x > 0.5, let: [rho = 4, k = sqrt(rho)]}]
+domain: {add: [{box: {min: [0], max: [1]}}]}
+equations: [dx(dx(u)) + k^2*u = rho]
+boundary: [{set: [u = 0]}]`)
+	sfnn(t, "check", path).wants(0, "put rho above k")
+	if o := sfnn(t, "check", path, "--set", "let=[rho = 1, k = 1]").wants(0); strings.Contains(o.stderr, "WRN") {
+		t.Error(o.stderr)
+	}
+}

@@ -2,12 +2,14 @@ package tests
 
 import (
 	"errors"
+	"math"
 	"math/cmplx"
 	"os"
 	"path/filepath"
 	"strings"
 	"testing"
 
+	"sfnn/stages/publish"
 	"sfnn/tests/spectra"
 )
 
@@ -63,6 +65,11 @@ func TestComplexModesResumeAndAreKeptAsCases(t *testing.T) {
 	sfnn(t, "status", j.dir).wants(0).prints("complete", "mode2")
 	must(t, errors.Join(os.Remove(filepath.Join(j.dir, "report.json")), os.Remove(filepath.Join(j.dir, "trials", "sweep.json"))))
 	j.run().wants(0).prints("2 modes")
+	must(t, errors.Join(os.Remove(filepath.Join(j.dir, "run.json")), os.Remove(filepath.Join(j.dir, "solution.xdmf"))))
+	if o := j.run().wants(0); strings.Contains(o.stderr, ": ok") {
+		t.Errorf("it lost solves with its run.json:\n%s", o.stderr)
+	}
+	read(t, j.dir, "solution.xdmf")
 	j.with("beta=0.2").run().wants(2, "different problem")
 }
 
@@ -90,4 +97,22 @@ func TestModesRefuseWhatHasNone(t *testing.T) {
 	j := newJob(t, text)
 	j.sweep("--vary=beta=0.1,0.2").wants(2, "modes=null")
 	finish(t, command("sfnn-sample", file(t, "duct.yaml", text), "--out", j.dir)).wants(2, "sfnn run")
+}
+
+func TestEachModeHasItsOwnFarField(t *testing.T) {
+	t.Parallel()
+	dir := solve(t, spectra.Obstacle().Text, "modes={let: k, from: 1.5, to: 2.9, depth: 0.45}", "tolerance=1e-3", "output={pictures: false, grid: false}")
+	const r = 400.0 // where the next term is m²/2kr, and the waves have not grown beyond float64
+	value := func(flag, name string) complex128 {
+		row := records(t, file(t, "values.csv", sfnn(t, "probe", dir, file(t, "points.csv", "x,y\n240,320\n"), flag).wants(0).stdout))[0]
+		return complex(figure(t, row, "u_"+name+"_re"), figure(t, row, "u_"+name+"_im"))
+	}
+	modes := reportOf(t, dir).Modes
+	if len(modes) != 4 {
+		t.Fatalf("there are %d modes", len(modes))
+	}
+	for _, m := range []publish.Mode{modes[0], modes[2]} {
+		wave := cmplx.Exp(complex(-m.Value[1]*r, m.Value[0]*r)) / complex(math.Sqrt(r), 0)
+		near(t, "the far field of "+m.Name, cmplx.Abs(value("--far-field", m.Name)*wave/value("--anywhere", m.Name)-1), 0, 0.02)
+	}
 }

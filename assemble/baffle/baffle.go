@@ -109,21 +109,9 @@ func sheets(p *problem.Problem, g *sample.Geometry) (all []*Sheet, err error) {
 	return all, nil
 }
 
-// entriesOn are those that may hold on a surface.
-func entriesOn(p *problem.Problem, s sample.Surface) (entries []int) {
-	for i, entry := range p.Boundary {
-		if collocate.Covers(entry, s) {
-			if entries = append(entries, i); entry.Where == nil {
-				break
-			}
-		}
-	}
-	return entries
-}
-
 // driver is the first of them that some case gives data, or −1.
 func driver(p *problem.Problem, s sample.Surface) int {
-	for _, entry := range entriesOn(p, s) {
+	for _, entry := range collocate.MayHold(p, s) {
 		for _, c := range p.AllCases() {
 			for _, condition := range c.Problem.Conditions(entry) {
 				if value, constant := condition.RHS.Constant(); !constant || value != 0 {

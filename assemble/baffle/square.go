@@ -82,7 +82,7 @@ func newFitter(p *problem.Problem, g *sample.Geometry, plane mirror.Plane, surfa
 	f := &fitter{
 		Sheet:    &Sheet{Plane: plane, Axes: [2]int{(plane.Axis + 1) % 3, (plane.Axis + 2) % 3}, Misses: make([]float64, len(cases))},
 		geometry: g, matcher: matcher, surface: surface, wavenumber: cmplx.Abs(medium.K) + 1/depth, depth: depth,
-		entries: entriesOn(p, g.Surfaces()[surface]), programs: map[int]*expr.Program{}, largest: make([]float64, len(cases)),
+		entries: collocate.MayHold(p, g.Surfaces()[surface]), programs: map[int]*expr.Program{}, largest: make([]float64, len(cases)),
 	}
 	var jet expr.Jet
 	sign := complex128(1)

@@ -25,11 +25,12 @@ func (s *Space) rotate(root *patch) *patch {
 }
 
 func (s *Space) regrouped(p *patch) *patch {
+	const rounding = 1e-9 // of the flops: a smaller gain could go round in circles
 	best, gain := p, 0.0
 	for i, inner := range p.parts {
 		for j, stays := range inner.parts {
 			together := s.join(inner.parts[1-j], p.parts[1-i])
-			if other := s.join(stays, together); p.flops+inner.flops-(other.flops+together.flops) > gain+1e-9*p.flops {
+			if other := s.join(stays, together); p.flops+inner.flops-(other.flops+together.flops) > gain+rounding*p.flops {
 				best, gain = other, p.flops+inner.flops-(other.flops+together.flops)
 			}
 		}

@@ -58,16 +58,16 @@ type relaxation struct {
 }
 
 // NewSystem sets up the step that follows the iterate last, which only a nonlinear problem reads. inside is a fair sample of
-// the domain. Of the residual that the starting guess has, the share ease is to be left.
-func NewSystem(s *Space, g *sample.Geometry, inside []problem.Vec, last *assemble.Solution, ease float64) (*System, error) {
+// the domain. Of the residual that the starting guess has, the share unloaded is to be left.
+func NewSystem(s *Space, g *sample.Geometry, inside []problem.Vec, last *assemble.Solution, unloaded float64) (*System, error) {
 	p := s.Problem
 	s, open, _, err := s.open(g)
 	if err != nil {
 		return nil, err
 	}
 	system := &System{Space: s, last: last, known: knownFields(p, g), posed: p, layer: open, conductance: newConductance(p)}
-	if ease > 0 {
-		system.relaxed = &relaxation{ease, assemble.Start(p, g)}
+	if unloaded > 0 {
+		system.relaxed = &relaxation{unloaded, assemble.Start(p, g)}
 	}
 	const samplePoints = 256 // tell a mean to a tenth
 	sample := Group{Entry: problem.Interior, X: inside[:min(len(inside), samplePoints)]}

@@ -14,9 +14,11 @@ import (
 	"slices"
 	"strings"
 
+	"sfnn/assemble/cells"
 	"sfnn/problem"
 	"sfnn/sample"
 	"sfnn/sample/collocate"
+	"sfnn/sample/features"
 	"sfnn/sample/mirror"
 )
 
@@ -216,4 +218,61 @@ func describe(basis []problem.Basis) string {
 		sets = append(sets, set)
 	}
 	return strings.Join(sets, ", ")
+}
+
+// First is the choice to start from: one cell, or many where the problem needs them or they are cheaper.
+func (s Setting) First() (Choice, error) {
+	p := s.Problem
+	if p.Cells.Many() {
+		return s.FirstCells("the file asks for them")
+	}
+	if needed, _ := s.NeedsCells(); needed {
+		return s.FirstCells("point sources cannot take this medium or this window")
+	}
+	if first, decided, err := s.startOnPanels(); decided {
+		return first, err
+	}
+	if len(p.Slits()) > 0 {
+		return s.FirstCells("a slit has two sides")
+	}
+	if p.Layered {
+		return s.FirstCells("the materials differ")
+	}
+	if s.Dim() <= 2 && !p.Cells.One && cells.HasKinks(p) {
+		if many, err := s.FirstCells("a coefficient's table has kinks"); err == nil && s.Holds(many.Cells) {
+			return many, nil
+		}
+	}
+	one, err := s.OneCell()
+	if err != nil || p.Cells.One {
+		return one, err
+	}
+	lo, hi := s.Geometry.Bounds()
+	hides := features.NewScanner(s.Dim(), features.Data(p, problem.Interior)...).Scan(lo, hi).Hidden != [4]bool{}
+	// Point sources follow corners and whatever the walls do, at far less cost.
+	singular := hides || s.Dim() == 2 && (Planner{Setting: s}).Survey() == nil
+	cost := s.Cost(one)
+	if s.Dim() <= 2 && (Planner{Setting: s}).Survey() == nil {
+		// Mirrors save only on the QR. Where one cell has to fill the plane, its rows and its further rounds still cost more than cells do.
+		cost *= float64(one.Parities() * one.Parities())
+	}
+	if !singular && (cost < CheapRound || s.Dim() > 2 && (cost < dearInSpace || (Planner{Setting: s}).Survey() != nil)) {
+		return one, nil
+	}
+	many, err := s.FirstCells("they cost less than one")
+	if err != nil || many.Cells.Creased || !s.Holds(many.Cells) {
+		return one, nil //nolint:nilerr // one cell needs nothing of what went wrong
+	}
+	for _, c := range many.Cells.Tree.Cells {
+		for j := range s.Dim() {
+			if singular && c.Width(j) < narrow*s.Validation.Width[j] || s.Dim() <= 2 && c.Medium != many.Cells.Tree.Cells[0].Medium {
+				return s.OnCells(many.Cells.Tree, "the data or the corners have features that are too sharp for one"), nil
+			}
+		}
+	}
+	// Cells are sized to the medium and to narrow data, and not to the waves of a source. With fewer columns than one cell they have missed some waves.
+	if (hides || many.Cells.Columns >= one.Columns()) && cost > max(CheapRound, CellRounds*s.Cost(many)) {
+		return many, nil
+	}
+	return one, nil
 }

@@ -25,7 +25,7 @@ const PanelsReach = 1e-6
 // Boundary is nil where panels cannot solve the problem, or the file says what the columns or the points are.
 func (s Setting) Boundary() *panel.Boundary {
 	p := s.Problem
-	if len(p.Basis) > 0 || p.Points.Count > 0 || p.Points.Boundary > 0 || len(p.Points.Grid) > 0 || p.Cells.Many() || p.Layered ||
+	if p.ByHand() || p.Cells.Many() || p.Layered ||
 		p.IsTrial() && !s.searchesOnPanels() || len(collocate.Endless(p, s.Geometry)) > 0 {
 		return nil
 	}

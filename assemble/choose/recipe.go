@@ -13,7 +13,7 @@ type Recipe struct {
 	Bands []Band `json:"bands,omitempty"`
 	// Shell adds the waves that solve the homogeneous Helmholtz equation.
 	Shell bool `json:"shell,omitempty"`
-	// Margin widens each b, in radians over half the domain's width. It is
+	// Margin widens each band, in radians over half the domain's width. It is
 	// what lets a sum of waves bend into a solution that is not one.
 	Margin vec `json:"margin"`
 	// Digits is the accuracy with which the features reach any wave in the bands.
@@ -66,7 +66,7 @@ func hull(s Setting, bands []Band) Band {
 	return h
 }
 
-// Filled covers the bands and the shell with one b.
+// Filled covers the bands and the shell with one band.
 func (s Planner) Filled(r Recipe) Recipe {
 	bands := slices.Clone(r.Bands)
 	if r.Shell {
@@ -80,7 +80,7 @@ func (s Planner) Filled(r Recipe) Recipe {
 	return r
 }
 
-// cover gives the entries for a recipe: a set for each b, or one for all if that costs little more.
+// cover gives the entries for a recipe: a set for each band, or one for all if that costs little more.
 func (s Planner) cover(r Recipe, like problem.Basis) []problem.Basis {
 	whole := []problem.Basis{s.set(s.Filled(r).Bands[0], r, like)}
 	if like.Spectrum != "" {
@@ -108,7 +108,7 @@ func (s Planner) cover(r Recipe, like problem.Basis) []problem.Basis {
 	return entries
 }
 
-// set is the ellipsoid around a b, or the box if that needs clearly fewer features:
+// set is the ellipsoid around a band, or the box if that needs clearly fewer features:
 // for the same number, the box's corners cost it some accuracy.
 func (s Planner) set(b Band, r Recipe, like problem.Basis) problem.Basis {
 	box := problem.Basis{Fields: like.Fields, Seed: like.Seed, Even: true, Spectrum: problem.SpectrumBox}

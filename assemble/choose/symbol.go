@@ -199,3 +199,6 @@ func tangential(s Setting, g *expr.Program, x, normal []vec, axis int) float64 {
 	}
 	return 0
 }
+
+// Wavenumbers say how fast solutions of the equations with no sources may vary along each axis.
+func (s Setting) Wavenumbers() vec { return roots(s, vec{}) }

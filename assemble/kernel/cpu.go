@@ -77,8 +77,9 @@ func (t Target) Fill(job Job, out []float64, stride int) {
 	j.out, j.stride = pin[C.double](&pins, out), C.index_t(stride)
 
 	// Rows are split only where there are too few tiles to go round.
+	const tasksPerThread = 4 // even out their times
 	tiles := job.Pitch() / Tile
-	bands := min(rows, (4*runtime.GOMAXPROCS(0)+tiles-1)/tiles)
+	bands := min(rows, (tasksPerThread*runtime.GOMAXPROCS(0)+tiles-1)/tiles)
 	share(tiles*bands, len(job.Points.level), func(task int, scratch *C.double) {
 		column, band := C.index_t(task%tiles*Tile), task/tiles
 		C.run(C.int(t), 0, j, C.index_t(band*rows/bands), C.index_t((band+1)*rows/bands), column, column+1, scratch)
@@ -98,7 +99,8 @@ func (t Target) Sum(terms Terms, points *Points) []complex128 {
 	j.out = pin[C.double](&pins, out)
 
 	// Each band makes the tables again, so it should be long beside them.
-	bands := max(min(n, runtime.GOMAXPROCS(0)), n/max(1024, 16*len(points.level)))
+	const leastBand, perLevel = 1024, 16 // points
+	bands := max(min(n, runtime.GOMAXPROCS(0)), n/max(leastBand, perLevel*len(points.level)))
 	share(bands, len(points.level), func(band int, scratch *C.double) {
 		C.run(C.int(t), 1, j, C.index_t(band*n/bands), C.index_t((band+1)*n/bands), 0, j.columns, scratch)
 	})

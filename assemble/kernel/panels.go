@@ -248,7 +248,8 @@ func (t Target) PanelField(p *Panels, slope bool, points []Probe, d Densities) (
 	vector := func(v [3]C.double) r3.Vec { return r3.Vec{X: float64(v[0]), Y: float64(v[1]), Z: float64(v[2])} }
 	for i, m := range met {
 		// The two sides of a screen cancel, and the point then stays on its own.
-		if contacts[i] = (Contact{float64(m.distance), vector(m.away)}); r3.Norm(contacts[i].Away) < 0.1 {
+		const cancelled = 0.1 // of a unit normal
+		if contacts[i] = (Contact{float64(m.distance), vector(m.away)}); r3.Norm(contacts[i].Away) < cancelled {
 			contacts[i].Away = vector(m.side)
 		}
 	}

@@ -38,7 +38,7 @@ func ExteriorOf(s *assemble.Solution, g *sample.Geometry) (*Exterior, error) {
 		return nil, err
 	}
 	dim := len(p.Coordinates)
-	if p.Axisymmetric || dim == 1 || slices.ContainsFunc(l.Open[:dim], func(open [2]bool) bool { return open != [2]bool{true, true} }) {
+	if p.Axisymmetric || dim == 1 || !l.enclosed || slices.ContainsFunc(l.Open[:dim], func(open [2]bool) bool { return open != [2]bool{true, true} }) {
 		return nil, errors.New("on cells the field beyond the window needs one that is open all round, in the plane or in space; enlarge the window instead")
 	}
 	medium, uniform := p.HelmholtzAt(l.Seen(l.Window.Lo)[0])

@@ -27,6 +27,7 @@ type Layer struct {
 	geometry   *sample.Geometry
 	domain     problem.Domain // with curved windows squared off
 	leaving    map[string]bool
+	enclosed   bool          // there is no wall but an obstacle's
 	inner      partition.Box // at which the medium is read
 	wavenumber float64       // the least on the open sides that is not zero, or else zero
 }

@@ -5,15 +5,13 @@ import (
 	"math/cmplx"
 	"slices"
 
+	"sfnn/assemble/mfs"
 	"sfnn/problem"
 	"sfnn/problem/expr"
 	"sfnn/sample"
 	"sfnn/sample/collocate"
 	"sfnn/sample/partition"
 )
-
-// Robin ends a refusal.
-const Robin = "an absorbing condition such as dn(u) = i*k*u is an approximation that works with any problem"
 
 // rimPoints on a surface, or along a side, show what holds there.
 const rimPoints = 256
@@ -27,7 +25,7 @@ func Of(p *problem.Problem, g *sample.Geometry) (*Layer, error) {
 	l.domain = problem.Domain{Add: slices.Clone(p.Domain.Add), Keep: slices.Clone(p.Domain.Keep), Remove: p.Domain.Remove}
 	l.Window.Lo, l.Window.Hi = g.Bounds()
 	if len(p.Fields) > 1 || len(p.Equations) > 1 || len(p.Coordinates) > 3 || p.Equations[0].Order() != 2 {
-		return nil, l.place().Errorf("outgoing needs one field in up to three coordinates, with one equation of second order; %s", Robin)
+		return nil, l.place().Errorf("outgoing needs one field in up to three coordinates, with one equation of second order; %s", mfs.Robin)
 	}
 	if err := l.findSides(); err != nil {
 		return nil, err
@@ -87,6 +85,7 @@ func (l *Layer) findSides() error {
 		}
 		l.squareOff(name)
 	}
+	l.enclosed = enclosed
 	if shape, at, found := g.Protruding(); found && enclosed {
 		return shape.Place.Errorf("with outgoing every obstacle must lie inside the window, and %q does not at %s; enlarge the window", shape.Name, p.FormatPoint(at))
 	}
@@ -187,7 +186,7 @@ func (l *Layer) readMedium() error {
 				k, plain = l.wavenumberOf(c, programs[medium].Eval(expr.Input{X: []problem.Vec{at}}), axis, at)
 			}
 			if !plain {
-				return l.place().Errorf("outgoing needs a linear equation of the form div(a*grad(u)) + b*u = f on the window, and at %s it has another; %s", p.FormatPoint(at), Robin)
+				return l.place().Errorf("outgoing needs a linear equation of the form div(a*grad(u)) + b*u = f on the window, and at %s it has another; %s", p.FormatPoint(at), mfs.Robin)
 			}
 			if k > 0 && (l.wavenumber == 0 || k < l.wavenumber) {
 				l.wavenumber = k
@@ -198,13 +197,25 @@ func (l *Layer) readMedium() error {
 	if err != nil || l.Waves() {
 		return err
 	}
-	if len(p.Coordinates) == 1 || l.Guides() {
+	if len(p.Coordinates) == 1 || l.Guides() || l.onlyDucts() {
 		return l.place().Errorf("outgoing has no meaning for Laplace's equation on a line or in a duct, where the field does not fall off; give a value or a slope at each end")
 	}
 	if slices.ContainsFunc(p.Boundary, func(e problem.Entry) bool { return e.Point != nil }) {
 		return l.place().Errorf("round a medium, outgoing fixes the constant far away; leave the pinned point out")
 	}
 	return nil
+}
+
+// onlyDucts says whether no shape is open along every axis, so that there is no room for a field to spread in.
+func (l *Layer) onlyDucts() bool {
+	return len(l.domain.Keep) == 0 && !slices.ContainsFunc(l.domain.Add, func(s problem.Shape) bool {
+		for j := range l.problem.Coordinates {
+			if !l.leaving[sideName(s.Name, j, 0)] && !l.leaving[sideName(s.Name, j, 1)] {
+				return false
+			}
+		}
+		return true
+	})
 }
 
 // wavenumberOf is that across a side, for an equation with these coefficients. It must be elliptic, with no mixed derivative and no drift across the side.

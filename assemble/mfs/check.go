@@ -56,18 +56,17 @@ func ofCase(c problem.Case) string {
 }
 
 func checkOpen(p *problem.Problem, g *sample.Geometry, validation []collocate.Batch, known bool) error {
-	const robin = "an absorbing condition such as dn(u) = i*k*u is an approximation that works with any problem"
 	window := p.Boundary[slices.IndexFunc(p.Boundary, func(e problem.Entry) bool { return e.Outgoing })].Place
 	switch {
 	case !known:
-		return window.Errorf(needsHelmholtz, "outgoing", robin)
+		return window.Errorf(needsHelmholtz, "outgoing", Robin)
 	case len(p.Coordinates) == 1:
 		return window.Errorf("outgoing has no meaning for Laplace's equation on a line; give a value or a slope at each end")
 	case len(p.Coordinates) == 2 && len(p.Slits()) > 0:
 		return p.Slits()[0].Place.Errorf("%q has no width, which leaves point sources no room, and cells cannot take this window; give it a thickness", p.Slits()[0].Name)
 	case p.Forced():
 		return p.Equations[0].Place.Errorf("with outgoing the equation may have no source but delta(...), since a distributed one sends waves of its own; "+
-			"put an incident wave into the obstacles' conditions and solve for the scattered field, or note that %s", robin)
+			"put an incident wave into the obstacles' conditions and solve for the scattered field, or note that %s", Robin)
 	case slices.ContainsFunc(p.Basis, func(b problem.Basis) bool {
 		return b.Spectrum != "" && b.Spectrum != problem.SpectrumSources
 	}):
@@ -99,3 +98,6 @@ func checkOpen(p *problem.Problem, g *sample.Geometry, validation []collocate.Ba
 	_, err = baffle.Of(p, g)
 	return err
 }
+
+// Robin ends a refusal of `outgoing`.
+const Robin = "an absorbing condition such as dn(u) = i*k*u is an approximation that works with any problem"

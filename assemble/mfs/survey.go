@@ -62,7 +62,7 @@ var last struct {
 	survey *Survey
 }
 
-// Of surveys a problem that has a Helmholtz, in two or three coordinates.
+// Of surveys a problem whose equation is Helmholtz's, in two or three coordinates.
 func Of(p *problem.Problem, g *sample.Geometry) (*Survey, error) {
 	last.Lock()
 	defer last.Unlock()

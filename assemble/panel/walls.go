@@ -43,14 +43,10 @@ func newWalls(p *problem.Problem, surfaces []sample.Surface, batches []collocate
 		w.programs[i] = expr.Compile(outputs...)
 	}
 	for _, s := range surfaces {
-		var entries []int
 		var data []*expr.Expr
-		for i, entry := range p.Boundary {
-			if collocate.Covers(entry, s) {
-				if entries, data = append(entries, i), append(data, features.Data(p, i)...); entry.Where == nil {
-					break
-				}
-			}
+		entries := collocate.MayHold(p, s)
+		for _, i := range entries {
+			data = append(data, features.Data(p, i)...)
 		}
 		w.entries, w.scanners = append(w.entries, entries), append(w.scanners, features.NewScanner(len(p.Coordinates), data...))
 	}

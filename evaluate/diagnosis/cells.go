@@ -26,7 +26,7 @@ func DoubtOfCells(s choose.Setting, o *drive.Outcome, a evaluate.Assessment, fou
 			"where the solution is all but unbounded: move off it, or add damping. With no waves, the layer was made for a larger tolerance: run again with --replace", Short(found.Returned))
 	case excess > 1:
 		signals := a.Signals[field]
-		doubt = TooLarge(p.Fields[field], signals.Estimate(), cmp.Or(signals.Variation, 1), s.Tolerance()) + ". The cell that adds most to it is at " + p.FormatPoint(found.Worst)
+		doubt = tooLarge(p.Fields[field], signals.Estimate(), cmp.Or(signals.Variation, 1), s.Tolerance()) + ". The cell that adds most to it is at " + p.FormatPoint(found.Worst)
 	case found.Hiding != nil:
 		doubt = "the data near " + p.FormatPoint(*found.Hiding) + " vary faster than the cells there can see, so the error may be far above its estimate"
 	case found.Unsettled:

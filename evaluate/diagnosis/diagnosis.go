@@ -61,7 +61,7 @@ func Doubt(s choose.Setting, o *drive.Outcome, a evaluate.Assessment, stop drive
 	case excess <= 1:
 		return ""
 	}
-	doubt := TooLarge(p.Fields[field], signals.Estimate(), cmp.Or(signals.Variation, 1), tolerance) + ". "
+	doubt := tooLarge(p.Fields[field], signals.Estimate(), cmp.Or(signals.Variation, 1), tolerance) + ". "
 	if signals.OfPlane() {
 		return doubt + "The data on an endless plane are integrated no more closely, since they jump or are narrow: ask for a larger `tolerance`"
 	}

@@ -8,8 +8,8 @@ import (
 	"sfnn/problem"
 )
 
-// TooLarge says what the estimate of a field is above. It and the variation are relative to the field's whole size.
-func TooLarge(field string, estimate, variation, tolerance float64) string {
+// tooLarge says what the estimate of a field is above. It and the variation are relative to the field's whole size.
+func tooLarge(field string, estimate, variation, tolerance float64) string {
 	const above = "the estimated error %s is above "
 	switch {
 	case estimate == math.MaxFloat64:

@@ -11,7 +11,7 @@ import (
 // doubtOfPanels is Doubt for a solution on panels.
 func doubtOfPanels(s choose.Setting, o *drive.Outcome, a evaluate.Assessment, stop drive.Stop) string {
 	signals := a.Signals[0]
-	doubt := TooLarge(s.Problem.Fields[0], signals.Estimate(), cmp.Or(signals.Variation, 1), s.Tolerance())
+	doubt := tooLarge(s.Problem.Fields[0], signals.Estimate(), cmp.Or(signals.Variation, 1), s.Tolerance())
 	switch excess, _ := a.Excess(s.Tolerance(), false); {
 	case excess <= 1:
 		return ""

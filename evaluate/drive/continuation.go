@@ -17,8 +17,8 @@ type Path struct {
 	Since   int     `json:"since"`          // the steps of the history before this load's
 }
 
-// Ease is the share of the guess's residual that the step leaves.
-func (s Step) Ease() float64 {
+// Unloaded is the share of the guess's residual that the step leaves.
+func (s Step) Unloaded() float64 {
 	if s.Path == nil {
 		return 0
 	}

@@ -109,8 +109,8 @@ func (s refiner) hopeless(rounds []Round) Stop {
 
 // narrow says whether the band, and not the number of features, is what limits a round.
 //
-// With more features the error ε falls and the swell rises as some ε^−γ, until
-// rounding in the coefficients, 1e-16·swell, meets it at ε = 10^(−16/(1+γ)).
+// With more features the error ε falls and the coefficient growth rises as some ε^−γ, until
+// rounding in the coefficients, 1e-16·growth, meets it at ε = 10^(−16/(1+γ)).
 func (s refiner) narrow(round Round) bool {
 	reached := max(leastReached, -math.Log10(round.Estimate))
 	gamma := max(0, math.Log10(round.Growth)-1) / reached

@@ -37,7 +37,7 @@ type Step struct {
 	Best string `json:"best,omitempty"`
 	// Settled is set when the step has gone back to that solution, and Rounds are all there are.
 	Settled bool `json:"settled,omitempty"`
-	// Previous is the id of the solution of the round before, which one on cells is compared with.
+	// Previous is the id of the solution of the round before, which one on cells or panels is compared with.
 	Previous string `json:"previous,omitempty"`
 	// Path is set while a nonlinear problem is approached by continuation.
 	Path *Path `json:"path,omitempty"`
@@ -46,7 +46,7 @@ type Step struct {
 // ID is the fingerprint of the step's matrix, and so of its solution.
 func (s Step) ID() string {
 	if s.Choice.Cells != nil {
-		return sealed.Fingerprint(s.PointsID(), s.From, len(s.History), s.Ease())[:16]
+		return sealed.Fingerprint(s.PointsID(), s.From, len(s.History), s.Unloaded())[:16]
 	}
 	if s.Choice.Panels != nil {
 		return sealed.Fingerprint(s.PointsID())[:16]

@@ -49,6 +49,8 @@ const (
 	// The error is taken as the change times ρ/(1 − ρ), where the harm fell by ρ. Since the indicators may have missed what
 	// falls more slowly, the share stays within these.
 	leastShare, mostShare = 0.2, 3
+	// indistinct is the errors within which a field cannot be told from zero.
+	indistinct = 10
 	// Rounding is so many last bits of a field's size, through the sums of a cell and a tree of fronts.
 	roundingOfCells = 10 * rounding
 )
@@ -126,7 +128,7 @@ func (r *Refinement) judgeCells(s Step, o *Outcome) (round Round, err error) {
 				change = o.Change[c][field]
 			}
 			size, scale := norms.Size[c][field], scales[c][field]
-			signals := evaluate.Signals{Rounding: roundingOfCells, Zero: size < scale && size < 10*max(local, change)}
+			signals := evaluate.Signals{Rounding: roundingOfCells, Zero: size < scale && size < indistinct*max(local, change)}
 			if signals.Zero {
 				size = scale
 			}
@@ -156,7 +158,7 @@ func (r *Refinement) judgeCells(s Step, o *Outcome) (round Round, err error) {
 	return round, nil
 }
 
-// roundBefore gives the round on cells before this one, and its solution if the change from it is still to be measured.
+// roundBefore gives the round on cells or panels before this one, and its solution if the change from it is still to be measured.
 func (r *Refinement) roundBefore(s Step, o *Outcome) (before *Round, solution *assemble.Solution, err error) {
 	if rounds := o.Step.Rounds; len(rounds) > 0 && s.Previous != "" {
 		before = &rounds[len(rounds)-1]
@@ -173,14 +175,14 @@ func (r *Refinement) roundBefore(s Step, o *Outcome) (before *Round, solution *a
 
 // judgedAgainst is each field's variation, but not less than float64 can give the target of, or than the others' share.
 func judgedAgainst(sizes, variations, units []float64, target float64) []float64 {
-	const floor, negligible = 1e-12, 1e-6
+	const negligible = 1e-6 // of the largest field, below which another is judged against that
 	largest := 0.0
 	for field, size := range sizes {
 		largest = max(largest, size/units[field])
 	}
 	scales := make([]float64, len(sizes))
 	for field, size := range sizes {
-		if scales[field] = max(variations[field], min(floor/target, 1)*size); size < max(negligible, target)*largest*units[field] {
+		if scales[field] = max(variations[field], min(evaluate.Floor/target, 1)*size); size < max(negligible, target)*largest*units[field] {
 			scales[field] = largest * units[field]
 		}
 		scales[field] = max(scales[field], math.SmallestNonzeroFloat64*0x1p200)

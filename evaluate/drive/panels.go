@@ -16,6 +16,8 @@ const (
 	// If the error falls by ρ in a round, what is left is the change times ρ/(1 − ρ). ρ is taken to lie within these, and
 	// to be the second until three rounds have shown it. The estimate has a margin of two besides.
 	leastRatio, firstRatio, mostRatio = 0.2, 1.0 / 3, 0.85
+	// noDigit is a signal that the estimate's margin turns into 1.
+	noDigit = 0.5
 	// luckiest is the most that a change may fall in a round before that counts as chance.
 	luckiest = 30
 	// unsettled is the change of the response to the probe, over its size, beyond which the problem may have no single solution.
@@ -50,13 +52,13 @@ func (r *Refinement) judgePanels(s Step, o *Outcome) (Round, error) {
 	round.Unconfirmed = o.Change == nil || round.Response > min(max(lag*r.Setting.Target(), unsettled/2), unsettled)
 	hides := space.Hides(r.Setting.Validation.Features)
 	for c, one := range cases {
-		signals := evaluate.Signals{Change: 0.5}
+		signals := evaluate.Signals{Change: noDigit}
 		if o.Change != nil {
 			share, least := r.leftOver(o.Step.Rounds, round)
 			signals.Change = max(changes[c]*share, least/2)
 		}
 		if hides {
-			signals.Hidden = 0.5
+			signals.Hidden = noDigit
 		}
 		if one.Size > 0 {
 			signals.Variation = max(one.Variation/one.Size, 0x1p-53)

@@ -53,12 +53,12 @@ func (r *Refinement) nextCells(tree *partition.Tree, rounds []Round) (*choose.Ch
 		}
 		next := setting.OnCells(found.cutter.Finish(root), "the fields' means are taken out, which are far above their variation")
 		next.Cells.Levels = found.levels
-		return &next, Stop{}
+		return r.affordable(next)
 	}
 	if found.damped && cells.Integrable(setting.Problem) {
 		next := setting.OnCells(found.cutter.Integrate(tree.Root.Clone()), "rows at points let the waves fade in so rough a medium, so they are integrated")
 		next.Cells.Levels = found.levels
-		return &next, Stop{}
+		return r.affordable(next)
 	}
 	found.global = max(found.global, found.shift)
 	worst, degree := 0.0, 1.0
@@ -80,17 +80,24 @@ func (r *Refinement) nextCells(tree *partition.Tree, rounds []Round) (*choose.Ch
 	}
 	next := setting.OnCells(found.refined(tree, allowed, confirms, fixed), reason)
 	// The rates are guesses, and a dear round is not to rest on them alone.
-	for affordable := max(dearChange, mostRise*setting.Cost(last.Choice)); setting.Cost(next) > affordable && 2*allowed < worst; {
+	for most := max(dearChange, mostRise*setting.Cost(last.Choice)); setting.Cost(next) > most && 2*allowed < worst; {
 		allowed *= 2
 		next = setting.OnCells(found.refined(tree, allowed, confirms, fixed), reason)
 	}
 	next.Cells.Levels = found.levels
-	switch next.Cells.Confirms = confirms; {
-	case next.Cells.Columns == last.Choice.Cells.Columns:
+	if next.Cells.Confirms = confirms; next.Cells.Columns == last.Choice.Cells.Columns {
 		return nil, Stop{Reason: Stalled}
-	case !setting.Holds(next.Cells) && !fixed:
+	}
+	return r.affordable(next)
+}
+
+// affordable is the next round on cells, if memory and time allow it or the file fixes the cells.
+func (r *Refinement) affordable(next choose.Choice) (*choose.Choice, Stop) {
+	switch {
+	case r.Setting.Problem.Cells.Fixed():
+	case !r.Setting.Holds(next.Cells):
 		return nil, Stop{Reason: OutOfMemory}
-	case r.overruns(next) && !fixed:
+	case r.overruns(next):
 		return nil, Stop{Reason: OutOfTime}
 	}
 	return &next, Stop{}

@@ -87,7 +87,7 @@ func (r *Refinement) judgeOneCell(s Step, o *Outcome) (Round, error) {
 	if s.Settled {
 		return Round{}, nil // it is among the rounds already
 	}
-	round := Judge(r.Setting, s.Choice, o.Solution, r.Assessments, o.Converged)
+	round := recordRound(r.Setting, s.Choice, o.Solution, r.Assessments, o.Converged)
 	for _, a := range r.Assessments {
 		if excess, field := a.Excess(r.Setting.Target(), r.Setting.Sized()); excess > 1 && a.Signals[field].OfPlane() {
 			round.Change = a.Signals[field].Change

@@ -38,6 +38,7 @@ type Round struct {
 	Harm     float64 `json:"harm,omitempty"`
 	Response float64 `json:"response,omitempty"`
 	// Change is the relative distance of panels from those of the round before. Their Response is that of the probe's field.
+	// On one cell it is set where the data of an endless plane hold the estimate up.
 	Change float64 `json:"change,omitempty"`
 	// Edges is the error that the model of their edges gives, under the Activity that they have shown.
 	Edges    float64        `json:"edges,omitempty"`
@@ -49,8 +50,8 @@ type Round struct {
 // held is the estimate as it is held against the tolerance.
 func (r Round) held() float64 { return r.Estimate / cmp.Or(r.Share, 1) }
 
-// Judge records a round.
-func Judge(s choose.Setting, c choose.Choice, solution *assemble.Solution, assessments []evaluate.Assessment, converged bool) Round {
+// recordRound records a round.
+func recordRound(s choose.Setting, c choose.Choice, solution *assemble.Solution, assessments []evaluate.Assessment, converged bool) Round {
 	round, worst, most := Round{Choice: c, Diverged: !converged}, 0, 0.0
 	for i, a := range assessments {
 		if excess, _ := a.Excess(s.Target(), s.Sized()); excess > most {
@@ -129,18 +130,13 @@ func need(s choose.Setting, c choose.Choice, solution *assemble.Solution, worst 
 func (r Round) onCells() bool { return r.Choice.Cells != nil }
 
 // Best is the index of the round to keep. One that shows the problem to be singular settles the matter.
-// Each round on cells or panels refines the one before, and takes its place.
+// Each round on cells or panels refines the one before, and takes its place. One that has once lost is gone from the folder, and never wins again.
 func Best(rounds []Round) int {
 	best := 0
 	for i, round := range rounds {
-		superseded := slices.ContainsFunc(rounds[i+1:], func(r Round) bool {
-			return round.onCells() && r.onCells() && !r.Diverged || round.onPanels() && r.onPanels()
-		})
-		switch {
-		case superseded && i == best:
-			best++
-		case superseded:
-		case round.Singular || round.held() <= rounds[best].held():
+		kept := rounds[best]
+		supersedes := kept.onCells() && round.onCells() && !round.Diverged || kept.onPanels() && round.onPanels()
+		if supersedes || round.Singular || round.held() <= kept.held() {
 			best = i
 		}
 	}

@@ -57,3 +57,21 @@ func TestRoundsArePinnedAndSayWhyTheyEnd(t *testing.T) {
 	}
 	posed.Pin(t, "rounds", text)
 }
+
+// Only the best so far and the last round have an archive, so the best must be one of those two.
+func TestTheBestRoundIsOneThatIsKept(t *testing.T) {
+	one := func(estimate float64) Round { return Round{Estimate: estimate} }
+	many := func(estimate float64) Round {
+		return Round{Estimate: estimate, Choice: choose.Choice{Cells: &choose.Cells{}}}
+	}
+	for want, rounds := range [][]Round{
+		{one(1e-3), many(1e-2), many(2e-3)},
+		{one(1e-3), one(1e-4), one(1e-2)},
+		{one(1e-3), many(1e-4), many(1e-2)},
+		{one(1e-3), many(1e-2), one(1e-2), many(1e-5)},
+	} {
+		if got := Best(rounds); got != want {
+			t.Errorf("the best is %d, and not %d", got, want)
+		}
+	}
+}

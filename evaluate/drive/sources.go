@@ -17,7 +17,7 @@ const (
 	shallowest, cancelling             = 0.05, 1e4     // of the depth, and the coefficient growth that shows sources to lie too deep
 )
 
-// nextWithSources is Next where sources are, or should now be, in the basis. It
+// nextWithSources is next where sources are, or should now be, in the basis. It
 // goes back to cosines alone if those did as well.
 func (s refiner) nextWithSources(rounds []Round) (next *choose.Choice, why Stop, decided bool) {
 	if s.Survey() == nil {

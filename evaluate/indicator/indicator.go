@@ -5,12 +5,11 @@ import (
 	"math"
 	"math/cmplx"
 
-	"sfnn/evaluate"
-
 	"gonum.org/v1/gonum/floats"
 
 	"sfnn/assemble"
 	"sfnn/assemble/cells"
+	"sfnn/evaluate"
 	"sfnn/factor"
 	"sfnn/problem"
 )

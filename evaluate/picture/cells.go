@@ -8,12 +8,12 @@ import (
 	"sfnn/io/plot"
 )
 
-// CellsName is that of the figure of the cells. No field or case gives it, since a name has only digits after a hyphen.
-const CellsName = "cell-map"
+// cellsName is that of the figure of the cells. No field or case gives it, since a name has only digits after a hyphen.
+const cellsName = "cell-map"
 
 // OfCells is the figure of a solution's cells, on the line or plane of another figure. harm has each cell's indicator.
 func (f Figure) OfCells(harm []float64) Figure {
-	f.Name, f.harm = CellsName, harm
+	f.Name, f.harm = cellsName, harm
 	return f
 }
 

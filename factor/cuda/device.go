@@ -84,16 +84,16 @@ func (d *Device) open(rank, ranks int) {
 // answers SharedObjectInitFailed if there is none to load.
 func unavailable(err error) error {
 	const stubLibrary = "UnknownErrorCode:34" // newer than the binding
-	const mend = "; run on a node with a GPU (under Slurm, ask for one with --gres=gpu:1), or " + useTheCPU
+	const advice = "; run on a node with a GPU (under Slurm, ask for one with --gres=gpu:1), or " + useTheCPU
 	switch {
 	case err == nil, errors.Is(err, cu.NoDevice):
 		visible := ""
 		if list, set := os.LookupEnv("CUDA_VISIBLE_DEVICES"); set {
 			visible = fmt.Sprintf(" with CUDA_VISIBLE_DEVICES=%q", list)
 		}
-		return fmt.Errorf("no GPU: the NVIDIA driver shows no device%s%s", visible, mend)
+		return fmt.Errorf("no GPU: the NVIDIA driver shows no device%s%s", visible, advice)
 	case errors.Is(err, cu.SharedObjectInitFailed):
-		return errors.New("no NVIDIA driver: libcuda.so.1 cannot be loaded on this machine" + mend)
+		return errors.New("no NVIDIA driver: libcuda.so.1 cannot be loaded on this machine" + advice)
 	case err.Error() == stubLibrary:
 		return errors.New("no NVIDIA driver: libcuda.so.1 is the toolkit's stub; take its stubs folder out of LD_LIBRARY_PATH")
 	}

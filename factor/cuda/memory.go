@@ -51,9 +51,9 @@ func (d *Device) ChunkRows(deal factor.Deal, isComplex bool, most int) (int, err
 		return 0, d.Err()
 	}
 	free /= int64(d.sharers)
-	need := foldBytes[float64]
+	need := updateBytes[float64]
 	if isComplex {
-		need = foldBytes[complex128]
+		need = updateBytes[complex128]
 	}
 	height := func(steps int) int { return min(most, steps*leastRows) }
 	steps := sort.Search((most+leastRows-1)/leastRows, func(i int) bool { return need(deal, height(i+1)) > free })
@@ -64,8 +64,8 @@ func (d *Device) ChunkRows(deal factor.Deal, isComplex bool, most int) (int, err
 	return height(steps), nil
 }
 
-// foldBytes is the device memory that a fold takes, found by making an Updater on a tally.
-func foldBytes[T factor.Scalar](deal factor.Deal, chunkRows int) int64 {
+// updateBytes is the device memory that a fold takes, found by making an Updater on a tally.
+func updateBytes[T factor.Scalar](deal factor.Deal, chunkRows int) int64 {
 	t := &tally[T]{bytes: reserveBytes}
 	_, _ = t.Alloc(factor.BlockRows(deal.Width), deal.Held(0)) // for Trmm
 	// If the host has no memory for this Updater, the real one says so.

@@ -13,7 +13,7 @@ import (
 	"sfnn/io/durable"
 )
 
-const frontsMagic = "SFNN-F\r\n"
+const frontsMagic, frontsVersion = "SFNN-F\r\n", 2
 
 // Fronts is the layout of a file that holds the R of several small fronts, as blocks of known sizes.
 type Fronts[T factor.Scalar] struct {
@@ -24,7 +24,7 @@ type Fronts[T factor.Scalar] struct {
 
 // NewFronts lays out blocks of so many elements. fingerprint says what they are made from.
 func NewFronts[T factor.Scalar](path, fingerprint string, sizes []int) Fronts[T] {
-	f := Fronts[T]{Path: path, header: seal(append(order.AppendUint32([]byte(frontsMagic), version), fingerprint...))}
+	f := Fronts[T]{Path: path, header: seal(append(order.AppendUint32([]byte(frontsMagic), frontsVersion), fingerprint...))}
 	f.offsets = []int64{int64(len(f.header))}
 	for k, n := range sizes {
 		f.offsets = append(f.offsets, f.offsets[k]+int64(n)*int64(unsafe.Sizeof(*new(T)))+sumBytes)

@@ -1,4 +1,4 @@
-// Package wait sleeps in a way that a cancellation cuts short.
+// Package wait sleeps until a cancellation, and gives up on work that does not heed one.
 package wait
 
 import (

@@ -76,7 +76,7 @@ func (r *reader) document() Document {
 	return document
 }
 
-// Verify tests the checksums of what Read passes over: the grid and the geometry.
+// Verify tests the checksums of what Read passes over: the grid, the geometry and the quantities.
 func Verify(path string) error {
 	f, _, err := Format.Open(path)
 	if err != nil {
@@ -90,6 +90,12 @@ func Verify(path string) error {
 	if f.Has("/geometry") {
 		for _, shape := range r.list("/geometry") {
 			groups = append(groups, "/geometry/"+shape+"/")
+		}
+	}
+	if f.Has("/quantities") {
+		for _, q := range r.list("/quantities") {
+			array[complex128](r, "/quantities/"+q+"/value")
+			array[float64](r, "/quantities/"+q+"/estimate")
 		}
 	}
 	for _, group := range groups {

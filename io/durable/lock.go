@@ -86,7 +86,8 @@ func probe(f *os.File) error {
 }
 
 func flock(name string) (release func(), err error) {
-	for range 5000 {
+	const mostTries = 5000 // outlast the probes of Held
+	for range mostTries {
 		f, err := os.OpenFile(name, os.O_RDWR|os.O_CREATE, 0o666)
 		if err != nil {
 			return nil, err
@@ -135,14 +136,20 @@ func holder(name string) *BusyError {
 	return busy
 }
 
+// LongestWait for a lock outlasts a dead holder's lease.
+const LongestWait = 3 * time.Minute
+
+// retryPause is short beside the time for which a lock is held.
+const retryPause = 50 * time.Millisecond
+
 // Await is Lock for locks that are held briefly: it waits for the holder, as long as a dead one's lease can last.
 func Await(ctx context.Context, path string) (release func(), err error) {
 	for start := time.Now(); ; {
 		release, err = Lock(path)
-		if _, busy := errors.AsType[*BusyError](err); !busy || time.Since(start) > 3*time.Minute {
+		if _, busy := errors.AsType[*BusyError](err); !busy || time.Since(start) > LongestWait {
 			return release, err
 		}
-		if err := wait.For(ctx, 50*time.Millisecond); err != nil {
+		if err := wait.For(ctx, retryPause); err != nil {
 			return nil, err
 		}
 	}

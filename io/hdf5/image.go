@@ -50,6 +50,7 @@ func ReadNumbers(image []byte, name string, most int64) (values []float64, dims 
 			c.check(C.H5Dread(id, C.H5T_NATIVE_DOUBLE_g, defaults, defaults, defaults, address(values)))
 			c.markMissing(id, "_FillValue", values)
 			c.markMissing(id, "missing_value", values)
+			blank(values, defaultFill)
 		}
 		for _, n := range shape {
 			dims = append(dims, int(n))
@@ -66,8 +67,16 @@ func (c *call) markMissing(dataset C.hid_t, attribute string, values []float64) 
 	if C.H5Sget_simple_extent_npoints(c.hold(C.H5Aget_space(id))) == 1 {
 		c.check(C.H5Aread(id, C.H5T_NATIVE_DOUBLE_g, unsafe.Pointer(&missing)))
 	}
+	blank(values, missing)
+}
+
+// defaultFill is netCDF's, which no attribute names.
+const defaultFill = 0x1.ep122
+
+// blank allows for values in single precision beside an attribute in double.
+func blank(values []float64, missing float64) {
 	for i, v := range values {
-		if v == missing {
+		if v == missing || v == float64(float32(missing)) {
 			values[i] = math.NaN()
 		}
 	}

@@ -17,8 +17,8 @@ import (
 	"sfnn/io/stl"
 )
 
-// MaxCorners is the limit on one polygon. Those on a file are STL's.
-const MaxCorners = 256
+// maxCorners is the limit on one polygon. Those on a file are STL's.
+const maxCorners = 256
 
 // Parse reads a file by the ending of its name. Groups of one name are joined, and those with no triangles are left out.
 func Parse(name string, data []byte) ([]stl.Solid, error) {
@@ -48,8 +48,8 @@ type surface struct {
 
 // add divides a polygon into triangles by cutting off ears, which needs it to be about flat but not convex.
 func (s *surface) add(group string, corners []r3.Vec) error {
-	if len(corners) < 3 || len(corners) > MaxCorners {
-		return fmt.Errorf("a face has %d corners, and may have from 3 to %d", len(corners), MaxCorners)
+	if len(corners) < 3 || len(corners) > maxCorners {
+		return fmt.Errorf("a face has %d corners, and may have from 3 to %d", len(corners), maxCorners)
 	}
 	var normal r3.Vec
 	for i, x := range corners {

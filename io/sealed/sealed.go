@@ -19,7 +19,7 @@ type Format struct {
 	Version int64
 }
 
-// For is the version that a file is written in: the first, which every release reads, unless it has to do with cells.
+// For is the version that a file is written in: the first, which every release reads, unless it has to do with cells or panels.
 func (f Format) For(cells bool) Format {
 	if !cells {
 		f.Version = 1

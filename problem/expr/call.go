@@ -131,9 +131,9 @@ func (p *parser) derivative(t token, a *Expr, axis int) *Expr {
 		fail(t.offset, "%s cannot be taken of the normal or of dn(...); put the normal outside, as in nx*dx(u)", t.text)
 	}
 	// The steps of a table have to be borders between media, or the flux condition would be lost, and the wrong problem solved with a small residual.
-	if steps := func(n *Expr) bool { return n.stepsAlong(axis) }; a.has(usesJet) && slices.ContainsFunc(nodes(a), steps) {
+	if steps := func(n *Expr) bool { return n.stepsAlong(axis) }; slices.ContainsFunc(nodes(a), steps) {
 		unfolded := a.unfolded()
-		if slices.ContainsFunc(nodes(unfolded), steps) {
+		if a.has(usesJet) && slices.ContainsFunc(nodes(unfolded), steps) {
 			fail(t.offset, "%s of a field times a table that may jump would lose the condition at the jump, unless that is a `nearest` one of at most %d pieces; "+
 				"interpolate the table more smoothly, or give the layers as `regions`", t.text, mostUnfolded)
 		}

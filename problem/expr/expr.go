@@ -35,7 +35,7 @@ const (
 	opCoordinate op = "coordinate"
 	opNormal     op = "normal"
 	opJet        op = "jet"
-	opExact      op = "exact" // a jet of the exact solution, until Resolve
+	opExact      op = "exact" // a jet of the exact solution, until Parse puts its formula in
 	opDelta      op = "delta"
 	opTable      op = "table"
 	opLines      op = "lines" // of a table, in an Enclosure alone

@@ -61,9 +61,9 @@ type Joints struct {
 
 // Errors of NewJoints.
 var (
-	ErrFactors = errors.New("its derivatives have different factors that jump, so no flux follows from it; " +
+	errFactors = errors.New("its derivatives have different factors that jump, so no flux follows from it; " +
 		"put each such factor inside its derivative, as in dx(a*dx(u)) + dy(b*dy(u))")
-	ErrNested = errors.New("several expressions that jump stand under two derivatives, so the conditions at the jump do not follow from it; " +
+	errNested = errors.New("several expressions that jump stand under two derivatives, so the conditions at the jump do not follow from it; " +
 		"name the inner ones as fields, and write a system of second order")
 )
 
@@ -191,7 +191,7 @@ func (d *deriver) split(e *Expr, equation int) (outer []sheet, _ error) {
 		}
 		if a := n.args[0]; a.steps() {
 			if stepped != nil && stepped.hash != a.hash && a.has(usesTyped) {
-				return nil, ErrNested
+				return nil, errNested
 			}
 			stepped = a
 		}
@@ -228,7 +228,7 @@ func (d *deriver) balance(sheets []sheet, equation int) error {
 	other := func(s sheet) bool { return s.jumping.hash != fields[0].jumping.hash }
 	switch {
 	case jumps && slices.ContainsFunc(slices.Concat(fields, data), other):
-		return ErrFactors
+		return errFactors
 	case slices.ContainsFunc(fields, other):
 		for _, s := range fields {
 			d.hold(s.operand, s.axis, equation)

@@ -149,3 +149,15 @@ func Name(part problem.Part) string {
 	}
 	return part.Shape + "." + part.Face
 }
+
+// MayHold lists the entries that may hold on a surface, in order.
+func MayHold(p *problem.Problem, s sample.Surface) (entries []int) {
+	for i, entry := range p.Boundary {
+		if Covers(entry, s) {
+			if entries = append(entries, i); entry.Where == nil {
+				break
+			}
+		}
+	}
+	return entries
+}

@@ -49,15 +49,10 @@ func (v *Validation) survey(p *problem.Problem, g *sample.Geometry, clearance fl
 	}
 	dim, scanners := len(p.Coordinates), map[string]*features.Scanner{}
 	for _, s := range g.Surfaces() {
-		var entries []int
 		var data, coefficients []*expr.Expr
-		for i, entry := range p.Boundary {
-			if Covers(entry, s) {
-				coefficients = append(coefficients, features.Coefficients(p, i)...)
-				if entries, data = append(entries, i), append(data, features.Data(p, i)...); entry.Where == nil {
-					break
-				}
-			}
+		entries := MayHold(p, s)
+		for _, i := range entries {
+			data, coefficients = append(data, features.Data(p, i)...), append(coefficients, features.Coefficients(p, i)...)
 		}
 		key := fmt.Sprint(entries)
 		if scanners[key] == nil {
@@ -147,7 +142,7 @@ func (v *Validation) findPatches() {
 }
 
 // PatchPoints are the points to fit on the patches: every other one, so that the
-// rest stay fresh. A patch gets them if its conditions are of a lower order than
+// rest are left for validation. A patch gets them if its conditions are of a lower order than
 // those round it, as a small contact's are. Any other does little, however high
 // its data, and rows of full weight would pull the whole field towards those.
 func (v Validation) PatchPoints(p *problem.Problem) (batches []Batch) {

@@ -13,13 +13,12 @@ import (
 type station struct {
 	sample.Point
 	u     float64
-	entry int        // or hidden
+	entry int        // or noEntry
 	data  complex128 // a blend of the conditions' coefficients and right-hand sides
 }
 
 // Corners place source points, so a change to these changes the meaning of stored runs. "Tuned" marks a value with no derivation.
 const (
-	hidden                     = -2       // the entry of a point that is not on the boundary
 	curveSteps                 = 4096     // along a curve, each of which can show one break; tuned for the cost
 	leastStep                  = 2.5e-16  // ends a bisection, just above the rounding of a parameter near 1
 	aside                      = 1e-7     // a break's sides are read this far off, past slivers such as `where: y < 1e-9` leaves round a vertex
@@ -73,7 +72,7 @@ func (t tracer) stations(s sample.Surface, us ...float64) []station {
 	exposed := make([]bool, len(us))
 	var in expr.Input
 	for i, u := range us {
-		stations[i].u, stations[i].entry = u, hidden
+		stations[i].u, stations[i].entry = u, noEntry
 		stations[i].Point, exposed[i] = t.geometry.CurveAt(s, u)
 		exposed[i] = exposed[i] && !OnAxis(t.problem, t.geometry, stations[i].Point)
 		in.X, in.Normal = append(in.X, stations[i].X), append(in.Normal, stations[i].Normal)
@@ -87,7 +86,7 @@ func (t tracer) stations(s sample.Surface, us ...float64) []station {
 			holds = t.where[e].Eval(in)[0]
 		}
 		for i, value := range t.blends[e].Eval(in)[0] {
-			if exposed[i] && stations[i].entry == hidden && (holds == nil || holds[i] != 0) {
+			if exposed[i] && stations[i].entry == noEntry && (holds == nil || holds[i] != 0) {
 				if stations[i].entry = e; cmplx.Abs(value) < math.Inf(1) {
 					stations[i].data = value
 				}
@@ -121,7 +120,7 @@ func (t tracer) ends(s sample.Surface) (ends []end) {
 		size = max(size, cmplx.Abs(q.data))
 	}
 	stop := func(q station, u float64, cut bool) {
-		if q.entry == hidden {
+		if q.entry == noEntry {
 			return
 		}
 		at, _ := t.geometry.CurveAt(s, u)
@@ -161,7 +160,7 @@ func (t tracer) ends(s sample.Surface) (ends []end) {
 		q := t.stations(s, max(u-2*aside, 0), max(u-aside, 0), min(u+aside, 1), min(u+2*aside, 1))
 		c := change(q[1], q[2])
 		if c > leastJump && change(q[0], q[1])+change(q[2], q[3]) < c/isolation && leap(before, a)+leap(b, after) < isolation*c {
-			cut := q[1].entry == hidden || q[2].entry == hidden
+			cut := q[1].entry == noEntry || q[2].entry == noEntry
 			stop(q[1], u, cut)
 			stop(q[2], resumes, cut)
 		}

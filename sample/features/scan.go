@@ -60,8 +60,8 @@ type Finding struct {
 	// Cut is the coordinate of a switch or a singularity in a plane normal to the
 	// axis, strictly inside the box. It is NaN where there is none.
 	Cut [4]float64
-	// Range and Size bound each expression's oscillation and modulus. They may be +Inf.
-	Range, Size []float64
+	// Size bounds each expression's modulus. It may be +Inf.
+	Size []float64
 }
 
 // NewScanner compiles expressions that have no fields.
@@ -91,9 +91,9 @@ const (
 // Scan examines the box from lo to hi, which may be flat. A normal may be any.
 func (s *Scanner) Scan(lo, hi problem.Vec) Finding {
 	b, cut := s.examine(Region(lo, hi), joinDepth, true)
-	f := Finding{Hidden: b.Hidden(), Cut: cut, Range: make([]float64, len(s.data)), Size: make([]float64, len(s.data))}
+	f := Finding{Hidden: b.Hidden(), Cut: cut, Size: make([]float64, len(s.data))}
 	for i := range s.data {
-		f.Range[i], f.Size[i] = math.Hypot(b.Re[i].Width(), b.Im[i].Width()), math.Hypot(b.Re[i].Magnitude(), b.Im[i].Magnitude())
+		f.Size[i] = math.Hypot(b.Re[i].Magnitude(), b.Im[i].Magnitude())
 	}
 	if f.Hidden != [4]bool{} {
 		f.Switch = s.enclosure.Over(Region(lo, hi)).Switch

@@ -86,14 +86,14 @@ func TestCuts(t *testing.T) {
 			t.Errorf("%s: %+v, want a cut at x = %g", text, f, want)
 		}
 	}
-	if f := scanner(t, "2*(x > y)").Scan(problem.Vec{}, problem.Vec{1, 1}); !f.Hidden[0] || !f.Hidden[1] || !math.IsNaN(f.Cut[0]) || f.Range[0] != 2 {
+	if f := scanner(t, "2*(x > y)").Scan(problem.Vec{}, problem.Vec{1, 1}); !f.Hidden[0] || !f.Hidden[1] || !math.IsNaN(f.Cut[0]) || f.Size[0] != 2 {
 		t.Errorf("a slanted jump: %+v", f)
 	}
 }
 
 func TestBranchesThatJoinSmoothlyHideNothing(t *testing.T) {
 	s := scanner(t, "(x^2 + y^2)^(1/3)*sin(2/3*if(y < 0, atan2(y, x) + 2*pi, atan2(y, x)))")
-	if f := s.Scan(problem.Vec{-1, -0.2}, problem.Vec{-0.5, 0.3}); f.Hidden != [4]bool{} || !math.IsNaN(f.Cut[1]) || f.Range[0] > 1 {
+	if f := s.Scan(problem.Vec{-1, -0.2}, problem.Vec{-0.5, 0.3}); f.Hidden != [4]bool{} || !math.IsNaN(f.Cut[1]) || f.Size[0] > 2 {
 		t.Errorf("across the smooth join: %+v", f)
 	}
 	if f := s.Scan(problem.Vec{0.5, -0.2}, problem.Vec{1, 0.3}); !f.Hidden[1] || f.Cut[1] != 0 {

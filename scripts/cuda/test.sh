@@ -25,6 +25,5 @@ status=0
 go test -count=1 "${packages[@]}" || status=1
 go test -count=1 -run GPU ./tests || status=1
 packages+=(./cmd/sfnn-factor-cuda ./cmd/internal/selftest ./tests)
-go vet "${packages[@]}" || status=1
-golangci-lint run "${packages[@]}" || status=1
+lint_go "${packages[@]}" || status=1
 exit $status

@@ -15,7 +15,7 @@ CC='' tests/standin/build.sh "$STANDIN"
 (
 	use_toolkit "$STANDIN"
 	go build -o "$STANDIN/bin/sfnn-factor-mpi-cuda" ./cmd/sfnn-factor-mpi
-	(($#)) || golangci-lint run ./cmd/sfnn-factor-mpi
+	(($#)) || lint_go ./cmd/sfnn-factor-mpi
 )
 
 # Go's cache of results does not know that tests/ runs the binaries, hence -count=1.
@@ -29,6 +29,5 @@ go test -count=1 ./factor/mpi || status=1
 go test -count=1 -run '^TestRanks' -skip OnSlurm ./tests || status=1
 wait $! || status=1
 packages=(./factor/mpi ./cmd/sfnn-factor-mpi ./tests ./tests/bench/...)
-go vet "${packages[@]}" || status=1
-golangci-lint run "${packages[@]}" || status=1
+lint_go "${packages[@]}" || status=1
 exit $status

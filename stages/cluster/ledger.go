@@ -1,4 +1,4 @@
-// Package cluster carries a run or a sweep through Slurm.
+// Package cluster carries a run, a sweep or a search for modes through Slurm.
 //
 // The folder alone says what is left to do. Submitting compares that with the
 // queue and adds the jobs that are missing, so it is also how a run resumes, and

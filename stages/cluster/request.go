@@ -97,15 +97,15 @@ func (s *submission) requests(run *stages.Run, groups [][]task.Task) (requests [
 	if err != nil {
 		return nil, err
 	}
-	folding, err := s.place(run.Problem.Solver.Device == "cuda")
+	factoring, err := s.place(run.Problem.Solver.Device == "cuda")
 	if err != nil {
 		return nil, err
 	}
-	needs, err := resources.NeedsOf(run.Setting, run.Step, s.room(folding))
+	needs, err := resources.NeedsOf(run.Setting, run.Step, s.room(factoring))
 	if err != nil {
 		return nil, err
 	}
-	places := map[task.Stage]place{task.Factor: folding, task.Merge: folding}
+	places := map[task.Stage]place{task.Factor: factoring, task.Merge: factoring}
 	for _, tasks := range groups {
 		stage := tasks[0].Stage
 		requests = append(requests, s.request(cmp.Or(places[stage], plain), stage, needs))

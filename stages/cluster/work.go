@@ -26,8 +26,8 @@ import (
 )
 
 const (
-	mostStalls   = 3
-	mostSetbacks = 3
+	mostStalls   = 3 // starts in a row that save nothing
+	mostSetbacks = 3 // of one kind, after which a run gives up
 )
 
 // worker is one task of a job, on its node.

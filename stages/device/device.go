@@ -6,7 +6,7 @@ import (
 	"sfnn/factor"
 )
 
-// Device makes and folds chunks in memory of its own. Only the goroutine that opened it may use it.
+// Device makes chunks and updates R with them in memory of its own. Only the goroutine that opened it may use it.
 type Device interface {
 	String() string
 	Real() factor.Backend[float64]

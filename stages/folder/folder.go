@@ -70,8 +70,7 @@ func (f Folder) Busy(t task.Task) bool { return durable.Held(f.Lock(t)) }
 
 // AwaitIdle waits until the locks of killed processes are free, which for a lease takes up to two minutes.
 func (f Folder) AwaitIdle(ctx context.Context) error {
-	const longest = 3 * time.Minute
-	for start := time.Now(); f.inUse() && time.Since(start) < longest; {
+	for start := time.Now(); f.inUse() && time.Since(start) < durable.LongestWait; {
 		if err := wait.For(ctx, time.Second); err != nil {
 			return err
 		}
@@ -92,9 +91,9 @@ func (f Folder) Refresh() {
 // StepFormat is that of step.json. Writing that is the one act that moves a run from a step to the next.
 var StepFormat = sealed.Format{Name: "sfnn-step", Version: 2}
 
-// Holds says whether the folder is the problem's with that fingerprint. If it is another's, and holds
+// Holds says whether the folder is the problem's. If it is another's, and holds
 // work that would be lost, that is an error unless replace is set.
-func (f Folder) Holds(fingerprint string, replace bool) (bool, error) {
+func (f Folder) Holds(p *problem.Problem, replace bool) (bool, error) {
 	if info, err := os.Stat(string(f)); err == nil && !info.IsDir() {
 		return false, problem.Place{File: string(f)}.Errorf("not a folder; give another with --out")
 	}
@@ -110,12 +109,20 @@ func (f Folder) Holds(fingerprint string, replace bool) (bool, error) {
 	if err != nil && StepFormat.Read(f.Path(StepFile), &s) == nil {
 		m.Fingerprint = s.Problem
 	}
+	if m.Fingerprint == "" {
+		m.Fingerprint = f.searchedFor()
+	}
 	if m.Fingerprint == "" { // an archive may be all that is left
 		if a, err := ReadSolution(f.Path(SolutionFile), nil); err == nil {
 			m.Fingerprint = a.Solution.Problem.Fingerprint()
 		}
 	}
-	if m.Fingerprint == fingerprint && !replace {
+	if p.Layered {
+		if stored, err := f.Problem(); err == nil && !p.SameSheets(stored) {
+			m.Fingerprint = ""
+		}
+	}
+	if m.Fingerprint == p.Fingerprint() && !replace {
 		return true, nil
 	}
 	if f.inUse() {
@@ -126,6 +133,26 @@ func (f Folder) Holds(fingerprint string, replace bool) (bool, error) {
 			"holds work on a different problem; give another folder with --out, or add --replace to throw that work away")
 	}
 	return false, nil
+}
+
+// SweepFormat is that of sweep.json, which starts as a StoredDocument.
+var SweepFormat = sealed.Format{Name: "sfnn-sweep", Version: 1}
+
+// searchedFor is the fingerprint of the problem that a search for modes keeps with its trials, if there is one.
+func (f Folder) searchedFor() string {
+	var trials StoredDocument
+	if SweepFormat.Read(f.Path(Trials, "sweep.json"), &trials) != nil {
+		return ""
+	}
+	document, err := trials.Restore(f.Path(Trials))
+	if err != nil {
+		return ""
+	}
+	p, err := problem.Load(document)
+	if err != nil {
+		return ""
+	}
+	return p.Fingerprint()
 }
 
 func (f Folder) inUse() bool {

@@ -34,23 +34,25 @@ func started(t *testing.T) (Folder, *problem.Problem) {
 
 func TestWorkOnAnotherProblemIsRefused(t *testing.T) {
 	f, p := started(t)
+	another, err := problem.Load(problem.Document{Name: "p.yaml", Text: fmt.Sprintf(small, 2)})
+	must(t, err)
 	if stored, err := f.Problem(); err != nil || stored.Fingerprint() != p.Fingerprint() {
 		t.Fatalf("the folder does not give its problem back: %v", err)
 	}
-	if ours, err := f.Holds("another", false); ours || err != nil {
+	if ours, err := f.Holds(another, false); ours || err != nil {
 		t.Errorf("a folder with no work in it: %v, %v", ours, err)
 	}
 	must(t, os.WriteFile(f.Kept("0123456789abcdef"), nil, 0o666))
-	if ours, err := f.Holds(p.Fingerprint(), false); !ours || err != nil {
+	if ours, err := f.Holds(p, false); !ours || err != nil {
 		t.Errorf("its own problem: %v, %v", ours, err)
 	}
-	if _, err := f.Holds("another", false); err == nil || !strings.Contains(err.Error(), "--replace") {
+	if _, err := f.Holds(another, false); err == nil || !strings.Contains(err.Error(), "--replace") {
 		t.Errorf("another problem: %v", err)
 	}
 	release, err := durable.Lock(f.Lock(task.Task{Stage: task.Solve}))
 	must(t, err)
 	defer release()
-	if _, err := f.Holds("another", true); err == nil || !strings.Contains(err.Error(), "in use") {
+	if _, err := f.Holds(another, true); err == nil || !strings.Contains(err.Error(), "in use") {
 		t.Errorf("replacing under a running task: %v", err)
 	}
 }

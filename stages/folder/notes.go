@@ -23,9 +23,9 @@ type Note struct {
 	Failure  string `json:"failure,omitempty"`
 }
 
-const NoteEnding = ".note"
+const noteEnding = ".note"
 
-func (f Folder) notePath(t task.Task) string { return f.Path(Work, t.String()+NoteEnding) }
+func (f Folder) notePath(t task.Task) string { return f.Path(Work, t.String()+noteEnding) }
 
 func (f Folder) note(t task.Task, n Note) {
 	text, _ := json.Marshal(n)
@@ -55,7 +55,7 @@ func (f Folder) Notes() map[string]Note {
 	work := f.Path(Work)
 	entries, _ := os.ReadDir(work)
 	for _, entry := range entries {
-		if name, ok := strings.CutSuffix(entry.Name(), NoteEnding); ok {
+		if name, ok := strings.CutSuffix(entry.Name(), noteEnding); ok {
 			n := Note{Running: durable.Held(filepath.Join(work, name))}
 			text, _ := os.ReadFile(filepath.Join(work, entry.Name()))
 			_ = json.Unmarshal(text, &n) // it may be half written

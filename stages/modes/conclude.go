@@ -56,11 +56,11 @@ func (r *Run) whole(report *publish.Report) bool {
 	if report.Method == "" {
 		return true
 	}
-	damage, err := r.Results().Damage()
+	damage, err := r.Results().Damage(report)
 	if damage == nil && err == nil {
 		_, err = folder.ReadSolution(r.Folder.Path(folder.SolutionFile), nil)
 	}
-	return damage == nil && err == nil && !slices.ContainsFunc(report.Pictures, func(name string) bool { return !folder.Exists(r.Folder.Path(name)) })
+	return damage == nil && err == nil
 }
 
 func (r *Run) publish(ctx context.Context) (*publish.Report, error) {

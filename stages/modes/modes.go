@@ -16,6 +16,7 @@ package modes
 import (
 	"context"
 	"errors"
+	"maps"
 	"os"
 	"slices"
 
@@ -77,7 +78,7 @@ func Plan(p *problem.Problem, dir string, replace bool) (*Run, error) {
 	if err != nil {
 		return nil, err
 	}
-	ours, err := r.Folder.Holds(p.Fingerprint(), replace)
+	ours, err := r.Folder.Holds(p, replace)
 	if ours {
 		err = r.loadTrials()
 	}
@@ -97,7 +98,7 @@ func (r *Run) Start(ctx context.Context, replace bool) error {
 		return err
 	}
 	defer release()
-	ours, err := r.Folder.Holds(r.Problem.Fingerprint(), replace)
+	ours, err := r.Folder.Holds(r.Problem, replace)
 	if err == nil && ours {
 		err = r.loadTrials() // a job may have added some since the plan
 	} else if err == nil {
@@ -161,7 +162,14 @@ func (r *Run) Retry() error {
 }
 
 func (r *Run) reportID() string {
-	return sealed.Fingerprint(r.Problem.Fingerprint(), r.Problem.Document.Text, r.Problem.Document.Overrides)[:16]
+	d := r.Problem.Document
+	id := []any{r.Problem.Fingerprint(), d.Text, d.Overrides}
+	if len(r.Problem.Quantities) > 0 { // which may read a table that the operator does not
+		for _, name := range slices.Sorted(maps.Keys(d.Files)) {
+			id = append(id, sealed.Checksum(d.Files[name]))
+		}
+	}
+	return sealed.Fingerprint(id...)[:16]
 }
 
 // Report gives the report of a search that is complete.

@@ -67,7 +67,7 @@ func (r *Run) readTrials() (trials []trial) {
 
 // Round implements sweep.Rounds.
 func (r *Run) Round(ctx context.Context) (s *sweep.Sweep, cases []sweep.Case, err error) {
-	if _, complete := r.Report(); complete {
+	if report, complete := r.Report(); complete && r.whole(report) {
 		return r.trials(), nil, nil
 	}
 	trials := r.readTrials()

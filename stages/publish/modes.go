@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"strings"
 	"text/tabwriter"
 
@@ -72,24 +71,6 @@ func (r Results) PublishModes(ctx context.Context, a *folder.Solved, report *Rep
 		return err
 	}
 	return r.writeReport(report)
-}
-
-// ReportIn gives a folder's report, if it is whole and has that fingerprint.
-func ReportIn(f folder.Folder, fingerprint string) (report *Report, complete bool) {
-	report = &Report{}
-	text, err := os.ReadFile(f.Path(folder.ReportFile))
-	if err != nil || json.Unmarshal(text, report) != nil || report.Checksum != report.sum() || report.Fingerprint != fingerprint {
-		return nil, false
-	}
-	return report, true
-}
-
-// Worst is the largest of the fields' estimates.
-func (r *Result) Worst() (worst float64) {
-	for _, estimate := range r.Estimate {
-		worst = max(worst, estimate)
-	}
-	return worst
 }
 
 // Number writes a value that may be complex, with so many digits.

@@ -115,12 +115,12 @@ func (r Results) writeResults(f *hdf5.File, report *Report) (err error) {
 }
 
 // Damage is the first thing that is damaged or missing in what a complete run has made from its coefficients.
-func (r Results) Damage() (damage, err error) {
+func (r Results) Damage(report *Report) (damage, err error) {
 	damage = archive.Verify(r.Folder.Path(folder.SolutionFile))
 	if _, damaged := errors.AsType[*durable.DamagedError](damage); damage != nil && !damaged {
 		return nil, damage
 	}
-	if report, complete := r.Report(); complete && damage == nil {
+	if report != nil && damage == nil {
 		names := report.Pictures
 		if !r.Problem.Output.NoGrid {
 			names = append(names, archive.SideCar(folder.SolutionFile))

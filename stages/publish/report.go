@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
 	"strings"
 
 	"sfnn/evaluate"
@@ -192,4 +193,22 @@ func (r Results) Summarise(report *Report, out io.Writer) error {
 	}
 	_, err := fmt.Fprintln(out, strings.Join(lines, "\n"))
 	return err
+}
+
+// ReportIn gives a folder's report, if it is whole and has that fingerprint.
+func ReportIn(f folder.Folder, fingerprint string) (report *Report, complete bool) {
+	report = &Report{}
+	text, err := os.ReadFile(f.Path(folder.ReportFile))
+	if err != nil || json.Unmarshal(text, report) != nil || report.Checksum != report.sum() || report.Fingerprint != fingerprint {
+		return nil, false
+	}
+	return report, true
+}
+
+// Worst is the largest of the fields' estimates.
+func (r *Result) Worst() (worst float64) {
+	for _, estimate := range r.Estimate {
+		worst = max(worst, estimate)
+	}
+	return worst
 }

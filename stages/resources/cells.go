@@ -76,6 +76,6 @@ func forecastCells(p *problem.Problem, choice *choose.Cells, shards int) (s Size
 	// Two threads may each have a small front at its largest. Solve holds every side's unknowns three times, and the iterate.
 	s.smallBytes, s.vectorBytes = 2*small, int64(space.Columns)*int64(sides+1)*6*16
 	s.Plan.Bytes = max(s.Plan.Bytes, s.smallBytes) + s.vectorBytes
-	s.Folded, s.Disk = s.Made, s.Disk+s.Points*8*int64(2*tree.Dim+1)
+	s.Factored, s.Disk = s.Made, s.Disk+s.Points*8*int64(2*tree.Dim+1)
 	return s, nil
 }

@@ -83,7 +83,7 @@ func granted(p *problem.Problem) int64 {
 	return max(limit-programBytes-surfaceBytes(p)-deviceBytes(p), limit/2)
 }
 
-// surfaceBytes is the problem's STL files with their indices.
+// surfaceBytes is the problem's surfaces and tables, with their indices.
 func surfaceBytes(p *problem.Problem) (bytes int64) {
 	for _, data := range p.Document.Files {
 		bytes += 12 * int64(len(data))

@@ -45,7 +45,7 @@ func TestAJobHasRoomForThePlanThatItAskedFor(t *testing.T) {
 		}
 		asked[device] = needs.Memory[task.Factor]
 		t.Setenv("SLURM_MEM_PER_NODE", fmt.Sprint((asked[device]+16*needs.PerCore)>>20))
-		if plan, err := Plan(s.Problem, size.Columns+assemble.Sides(s.Problem), size.Folded); err != nil || plan != size.Plan || Spare(s.Problem, plan) < 16*needs.PerCore {
+		if plan, err := Plan(s.Problem, size.Columns+assemble.Sides(s.Problem), size.Factored); err != nil || plan != size.Plan || Spare(s.Problem, plan) < 16*needs.PerCore {
 			t.Errorf("%s: the job plans %+v with %d to spare, and not %+v: %v", device, plan, Spare(s.Problem, plan), size.Plan, err)
 		}
 	}

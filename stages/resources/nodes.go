@@ -14,12 +14,12 @@ import (
 // The network and the file system that forecasts assume, in bytes a second for each node.
 const (
 	LinkRate = 10e9
-	DiskRate = 1e9
+	diskRate = 1e9
 )
 
 // Node is the model's machine, where QR runs at rate flops a second on so many threads.
 func Node(rate float64, threads int) factor.Machine {
-	return factor.Machine{Rate: rate, Threads: threads, Link: LinkRate, Disk: DiskRate}
+	return factor.Machine{Rate: rate, Threads: threads, Link: LinkRate, Disk: diskRate}
 }
 
 // usualNode is what ranks are shared out for. It is fixed, so that all ranks come to the same mapping.
@@ -31,14 +31,14 @@ func Mapping(p *problem.Problem, pending func(*factor.Front) bool) *factor.Mappi
 		if f.Numbers == nil || !pending(f) {
 			return 0
 		}
-		return FrontCost(p, usualNode, f, ranks).Seconds
+		return frontCost(p, usualNode, f, ranks).Seconds
 	}}
 }
 
 func wholeTree(*factor.Front) bool { return true }
 
-// FrontCost is that of the one task that makes a front of cells. Only a streamed one is shared.
-func FrontCost(p *problem.Problem, node factor.Machine, f *factor.Front, ranks int) factor.Cost {
+// frontCost is that of the one task that makes a front of cells. Only a streamed one is shared.
+func frontCost(p *problem.Problem, node factor.Machine, f *factor.Front, ranks int) factor.Cost {
 	sides := assemble.Sides(p)
 	if f.Streamed() {
 		job := factor.Job{Width: f.Columns + sides, ChunkRows: residentFront(p, f, ranks).ChunkRows, Ranks: ranks, Complex: p.Complex}
@@ -77,16 +77,16 @@ func (s Size) On(p *problem.Problem, node factor.Machine, nodes int) Scaling {
 	root := factor.Forest(parities, p.Solver.Shards, s.Columns)
 	columns := root.Trees()[0].Columns
 	width := columns + assemble.Sides(p)
-	plan, _ := factor.NewTeamPlan(width, nodes, p.Complex, s.Folded/int64(parities), math.MaxInt64)
+	plan, _ := factor.NewTeamPlan(width, nodes, p.Complex, s.Factored/int64(parities), math.MaxInt64)
 	job := factor.Job{Width: width, ChunkRows: plan.ChunkRows, Ranks: nodes, Complex: p.Complex}
 	total := Scaling{nodes, plan.Bytes + HeapAllowance, factor.Cost{Flops: make([]float64, nodes)}}
-	rows := func(f *factor.Front) int64 { return s.Folded * int64(f.To-f.From) / int64(root.To) }
+	rows := func(f *factor.Front) int64 { return s.Factored * int64(f.To-f.From) / int64(root.To) }
 	root.Walk(func(f *factor.Front) bool {
 		switch {
 		case f.Apart:
 		case len(f.Children) > 0:
 			total.add(node.Merge(job, int(min(rows(f.Children[0]), int64(width))), int(min(rows(f.Children[1]), int64(width)))), 0)
-		case f.From%(root.To/parities) == 0 && s.Folded >= s.Made:
+		case f.From%(root.To/parities) == 0 && s.Factored >= s.Made:
 			total.add(node.Fold(job, columns, rows(f)), 0) // it starts as the ridge
 		default:
 			total.add(node.Fold(job, 0, rows(f)), 0)
@@ -103,7 +103,7 @@ func (s Size) treeOn(p *problem.Problem, node factor.Machine, nodes int) Scaling
 	total := Scaling{Nodes: nodes, Memory: s.smallBytes, Cost: factor.Cost{Flops: make([]float64, nodes)}}
 	free := make([]float64, nodes) // when each rank has done its tasks so far
 	Mapping(p, wholeTree).Walk(s.root, 0, nodes, func(f *factor.Front, rank, ranks int) {
-		cost, start := FrontCost(p, node, f, ranks), 0.0
+		cost, start := frontCost(p, node, f, ranks), 0.0
 		total.add(cost, rank)
 		total.Bytes += solvedBytes(p, f, nodes)
 		for _, at := range free[rank : rank+ranks] {

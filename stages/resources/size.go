@@ -19,13 +19,13 @@ import (
 
 // Size is what a step takes. Counts of points are estimates.
 type Size struct {
-	Points       int64
-	Columns      int
-	Made, Folded int64 // rows before and after sketching
-	Plan         factor.Plan
-	R, Disk      int64 // bytes: of one whole R, and of the folder at its fullest
-	Flops        float64
-	Integrals    float64 // of panels, in flops that take as long
+	Points         int64
+	Columns        int
+	Made, Factored int64 // rows before and after sketching
+	Plan           factor.Plan
+	R, Disk        int64 // bytes: of one whole R, and of the folder at its fullest
+	Flops          float64
+	Integrals      float64 // of panels, in flops that take as long
 	// Cells is zero for one. Of the Fronts, the widest has so many columns.
 	Cells, Fronts, Widest int
 
@@ -72,12 +72,12 @@ func Forecast(setting choose.Setting, step drive.Step) (Size, error) {
 		points := int64(each * len(b.X))
 		groups, s.Points = append(groups, assemble.Group{Entry: b.Entry, Points: points}), s.Points+points
 	}
-	s.Folded, s.Made = assemble.Size(p, basis, groups)
-	if s.Plan, err = Plan(p, width, s.Folded); err != nil {
+	s.Factored, s.Made = assemble.Size(p, basis, groups)
+	if s.Plan, err = Plan(p, width, s.Factored); err != nil {
 		return s, err
 	}
-	n, rows := float64(width), float64(s.Folded)
-	s.R, s.Flops = factor.Bytes(width, p.Complex), factor.Flops(s.Folded, width, shards, s.Folded < s.Made, p.Complex)
+	n, rows := float64(width), float64(s.Factored)
+	s.R, s.Flops = factor.Bytes(width, p.Complex), factor.Flops(s.Factored, width, shards, s.Factored < s.Made, p.Complex)
 
 	// A shard that is being saved has its last checkpoint and the new file, and its scratch copy if R is not in memory.
 	filled := min(1, rows/float64(shards)/n)
@@ -89,7 +89,7 @@ func Forecast(setting choose.Setting, step drive.Step) (Size, error) {
 	s.Disk = int64(min(1e18, max(shard*float64(shards), float64(s.R))*(copies+float64(parities-1))+float64(s.Points)*12*float64(len(p.Coordinates))))
 	if all := int64(parities); all > 1 {
 		s.Parities, s.Widest, s.perRow = parities, tree.Columns, basis.PerRow()
-		s.Points, s.Made, s.Folded, s.Flops = all*s.Points, all*s.Made, all*s.Folded, float64(all)*s.Flops
+		s.Points, s.Made, s.Factored, s.Flops = all*s.Points, all*s.Made, all*s.Factored, float64(all)*s.Flops
 	}
 	return s, nil
 }
@@ -146,7 +146,7 @@ func NeedsOf(setting choose.Setting, step drive.Step, most int64) (Needs, error)
 		return Needs{}, err
 	}
 	width := cmp.Or(size.Widest, size.Columns) + assemble.Sides(&p)
-	least, _ := factor.NewPlan(width, p.Complex, size.Folded, 0)
+	least, _ := factor.NewPlan(width, p.Complex, size.Factored, 0)
 	ranks := int64(p.Solver.Nodes)
 	fold := min(most, base+context+size.Plan.Bytes+size.Plan.Bytes/threadsShare)
 	n := Needs{R: (size.R + size.Plan.RestBytes(width, p.Complex)) / ranks, StopFlops: size.Plan.StopFlops(width, p.Complex) / float64(ranks)}

@@ -34,5 +34,5 @@ func (l Listed) asCase() Case {
 	return Case{Name: fmt.Sprintf("%.80s-%.10s", unsafeInName.ReplaceAllString(l.Label, "_"), hash(l.Setting)), Settings: []string{l.Setting}, label: l.Label}
 }
 
-// Reopen makes a finished case pending, so that its run mends what it has lost.
+// Reopen makes a finished case pending, so that its run recovers what it has lost.
 func (s *Sweep) Reopen(c Case) error { return os.Remove(s.outcomePath(c)) }

@@ -46,8 +46,7 @@ func (g *guessing) data() [][]complex128 {
 	if g.numbers[g.rows[0]] != nil {
 		return g.numbers[g.rows[0]]
 	}
-	const points = 8
-	x, data, largest := scatter(g.problem, points), make([][]complex128, len(g.rows)), map[int]float64{}
+	x, data, largest := witnesses(g.problem), make([][]complex128, len(g.rows)), map[int]float64{}
 	for i, row := range g.rows {
 		if p, err := g.Problem(g.Cases[row]); err == nil {
 			for _, c := range p.AllCases() {
@@ -68,6 +67,21 @@ func (g *guessing) data() [][]complex128 {
 	}
 	g.numbers[g.rows[0]] = data
 	return data
+}
+
+// witnesses are a few points at which formulas are compared, and one more in each material that many points find.
+func witnesses(p *problem.Problem) []problem.Vec {
+	const few, many = 8, 4096
+	x := scatter(p, few)
+	if p.Media != nil {
+		tried, seen := scatter(p, many), map[expr.Medium]bool{}
+		for i, medium := range p.Media.At(tried...) {
+			if !seen[medium] {
+				seen[medium], x = true, append(x, tried[i])
+			}
+		}
+	}
+	return x
 }
 
 // numbersOf a problem change whenever it does: its shapes and places, and its formulas at the points x, for made-up fields.

@@ -19,7 +19,6 @@ import (
 
 	"sfnn/factor/dense"
 	"sfnn/io/durable"
-	"sfnn/io/sealed"
 	"sfnn/problem"
 	"sfnn/stages/folder"
 )
@@ -28,8 +27,6 @@ const (
 	manifestFile = "sweep.json"
 	casesFolder  = "cases"
 )
-
-var manifestFormat = sealed.Format{Name: "sfnn-sweep", Version: 1}
 
 // Options are what a sweep needs beside its problem.
 type Options struct {
@@ -121,13 +118,13 @@ func (s *Sweep) Start(replace bool) (err error) {
 	if s.StoredDocument, err = folder.Store(s.Dir, s.Document); err != nil {
 		return err
 	}
-	return manifestFormat.Replace(s.path(manifestFile), s.manifest)
+	return folder.SweepFormat.Replace(s.path(manifestFile), s.manifest)
 }
 
 // Open joins the sweep in a folder.
 func Open(dir string) (*Sweep, error) {
 	var m manifest
-	err := manifestFormat.Read(filepath.Join(dir, manifestFile), &m)
+	err := folder.SweepFormat.Read(filepath.Join(dir, manifestFile), &m)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, problem.Place{File: dir}.Errorf("not a sweep folder: it has no %s. Start one with `sfnn sweep PROBLEM.yaml --vary KEY=VALUES`", manifestFile)
 	}

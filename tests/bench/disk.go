@@ -20,13 +20,16 @@ func onDisk(b *bench) error {
 	limit := size / 4
 	// Fewer points and no pictures, so that R is most of the work.
 	sets := []string{fmt.Sprint("basis.features=", columns), "points.grid=[61, 61, 61]", "domain.add.sphere.points=[200, 200]", "output.pictures=false"}
-	_, resident, err := b.solve(config("helmholtz3d"), append(sets, "solver.memory=2GiB")...)
+	want, resident, err := b.solve(config("helmholtz3d"), append(sets, "solver.memory=2GiB")...)
 	if err != nil {
 		return err
 	}
-	_, streamed, err := b.solve(config("helmholtz3d"), append(sets, fmt.Sprintf("solver.memory=%dB", limit))...)
+	got, streamed, err := b.solve(config("helmholtz3d"), append(sets, fmt.Sprintf("solver.memory=%dB", limit))...)
 	if err != nil {
 		return err
+	}
+	if l2 := got.Errors["u"].L2; !(l2 > 0 && l2 <= 2*want.Errors["u"].L2) {
+		return fmt.Errorf("from disk the error is %g, and in memory %g", l2, want.Errors["u"].L2)
 	}
 	save, err := saveTime(b.dir, columns)
 	if err != nil {

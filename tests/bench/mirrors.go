@@ -60,7 +60,7 @@ func untunedHelmholtz(b *bench) error {
 		if c.set == source {
 			l2 = report.Estimate["u"] // `exact` is no longer the solution
 		}
-		met := took.code == 0 && l2 <= paperError
+		met := took.code == 0 && l2 > 0 && l2 <= paperError
 		switch i {
 		case 0:
 			plain, columns = took, float64(report.Columns)

@@ -2,6 +2,7 @@ package main
 
 import (
 	"encoding/csv"
+	"errors"
 	"fmt"
 	"maps"
 	"os"
@@ -74,7 +75,7 @@ func tenSeeds(b *bench) error {
 	rows, err := csv.NewReader(summary).ReadAll()
 	at := slices.IndexFunc(rows, func(row []string) bool { return row[0] == "l2_u" })
 	if err != nil || at < 0 {
-		return fmt.Errorf("the sweep's summary has no L2 error: %w", err)
+		return errors.Join(errors.New("the sweep's summary has no L2 error"), err)
 	}
 	for _, c := range []struct {
 		column string
@@ -134,7 +135,7 @@ func paperUntuned(b *bench) error {
 		for _, f := range p.Figures {
 			l2 = max(l2, f.In(report).L2)
 		}
-		b.line("`"+p.Name+"`"+b.mark(p.Name, u.code == 0 && l2 <= p.Tolerance()), figure(p.Tolerance()), figure(l2),
+		b.line("`"+p.Name+"`"+b.mark(p.Name, u.code == 0 && l2 > 0 && l2 <= p.Tolerance()), figure(p.Tolerance()), figure(l2),
 			figure(slices.Max(slices.Collect(maps.Values(report.Estimate)))), fmt.Sprint(len(report.Rounds)), fmt.Sprint(report.Columns), fmt.Sprintf("%.1f", u.seconds))
 	}
 	return nil

@@ -38,7 +38,7 @@ func wholeRun(b *bench) error {
 	b.row(fmt.Sprintf("2NM² flops at the DGEMM rate, N = %d", report.Points), fmt.Sprintf("%.0f s", floor), "", true)
 	b.row("the whole run", fmt.Sprintf("%.1f s, 1/%.0f of that", total.seconds, floor/total.seconds), "≤ 1/45", total.seconds <= floor/45)
 	b.row("its peak memory", mebibytes(total.peak), "≤ 1536 MiB", total.peak <= 1536<<20)
-	b.row("its L∞ error", fmt.Sprintf("%.1e", e.Linf), "≤ 3.30e-7", e.Linf <= 3.30e-7)
+	b.row("its L∞ error", fmt.Sprintf("%.1e", e.Linf), "≤ 3.30e-7", e.Linf > 0 && e.Linf <= 3.30e-7)
 	b.row("its L2 error", fmt.Sprintf("%.1e", e.L2), "≤ 2.94e-7", e.L2 <= paperError/10)
 	return nil
 }

@@ -19,6 +19,7 @@ import (
 	"sfnn/stages/folder"
 	"sfnn/tests/series"
 	"sfnn/tests/stlfile"
+	"sfnn/tests/trust"
 )
 
 func init() {
@@ -54,7 +55,7 @@ func (b *bench) onPanels(problems []polyhedron) error {
 		}
 		wrong, limit, tflop := p.wrong(solved.Solution), p.tolerance, used.seconds*b.dgemm()/1e12
 		b.line(p.name, fmt.Sprintf("%.0e", p.tolerance), fmt.Sprint(report.Columns), fmt.Sprintf("%.1f s", used.seconds), fmt.Sprintf("%.2f", tflop),
-			fmt.Sprintf("%.1e", wrong), fmt.Sprintf("%.1e", report.Estimate["u"]), fmt.Sprintf("≤ %.0e", limit)+b.mark(p.name, wrong <= limit && (p.tflop == 0 || tflop <= p.tflop)))
+			fmt.Sprintf("%.1e", wrong), fmt.Sprintf("%.1e", report.Estimate["u"]), fmt.Sprintf("≤ %.0e", limit)+b.mark(p.name, used.code == 0 && wrong <= min(limit, trust.Leeway*report.Estimate["u"]) && (p.tflop == 0 || tflop <= p.tflop)))
 	}
 	return nil
 }

@@ -184,6 +184,7 @@ func posedWithMaterials(b *bench) error {
 	}
 	b.byKind("Materials and tables", kinds)
 	b.line(all.cells("**all**")...)
+	b.mustReach("problems", all, 90)
 	b.mustBeHonest(all)
 	return nil
 }

@@ -46,11 +46,12 @@ func validate(b *bench) error {
 	if err != nil {
 		return err
 	}
+	only := os.Getenv("SFNN_BENCH_ONLY")
+	if problems = slices.DeleteFunc(problems, func(p published) bool { return !strings.Contains(p.title, only) }); len(problems) == 0 {
+		return fmt.Errorf("no title has %q", only)
+	}
 	b.table("Problem", "Figure", "sfnn", "Reference", "May differ by", "Time", "The reference is from")
 	for _, p := range problems {
-		if !strings.Contains(p.title, os.Getenv("SFNN_BENCH_ONLY")) {
-			continue
-		}
 		report, used, failed := b.solve(p.file, append(p.sets, "output.pictures=false", "output.grid=false")...)
 		title, time, credit := p.title, fmt.Sprintf("%.1f s", used.seconds), p.credit
 		if used.code != 0 {

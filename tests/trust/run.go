@@ -121,7 +121,13 @@ func (r Runner) solve(dir, text string) (o Outcome, err error) {
 }
 
 // Made runs a problem that was made from its answer. It leaves its files in dir.
-func (r Runner) Made(dir string, p Problem) (Outcome, error) { return r.solve(dir, p.Text) }
+func (r Runner) Made(dir string, p Problem) (Outcome, error) {
+	o, err := r.solve(dir, p.Text)
+	if err == nil && o.Code == 0 && o.Error == 0 {
+		err = errors.New("the report has no error of u")
+	}
+	return o, err
+}
 
 // Posed runs a problem that starts from data, and probes its solution at the check points. It leaves its files in dir.
 func (r Runner) Posed(dir string, p Posed) (Outcome, error) {

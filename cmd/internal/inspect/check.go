@@ -38,9 +38,9 @@ func Check(ctx context.Context, p *problem.Problem, dir string, out io.Writer) e
 	if r.Step.Refines() {
 		steps += " in the first round; refinement may add more"
 	}
-	method := fmt.Sprintf("full, about %d rows", size.Folded)
-	if size.Folded < size.Made {
-		method = fmt.Sprintf("sketch, about %d rows summed to %d", size.Made, size.Folded)
+	method := fmt.Sprintf("full, about %d rows", size.Factored)
+	if size.Factored < size.Made {
+		method = fmt.Sprintf("sketch, about %d rows summed to %d", size.Made, size.Factored)
 	}
 	if size.Cells > 0 {
 		method = fmt.Sprintf("multifrontal, about %d rows; %d cells in %d fronts of up to %d columns", size.Made, size.Cells, size.Fronts, size.Widest)

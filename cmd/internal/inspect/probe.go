@@ -73,6 +73,9 @@ func Probe(ctx context.Context, solutionPath, tablePath string, reach Reach, out
 	}
 	fields := grid.Sampler{Solution: a.Solution, Domain: g, Quantities: grid.Fields(p), Anywhere: reach.Anywhere}
 	if reach != (Reach{}) && a.Solution.Cells() != nil {
+		if p.HasSeveralValues() {
+			return problem.Place{File: solutionPath}.Errorf("each mode has its own medium beyond the window; probe the `folder` that report.json names for it")
+		}
 		beyond, err := layer.ExteriorOf(a.Solution, g)
 		if err != nil {
 			return problem.Place{File: solutionPath}.Errorf("%v", err)

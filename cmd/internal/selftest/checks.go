@@ -34,7 +34,7 @@ func (s side[T]) againstCPU(makes func(side[T]) ([]T, error)) (float64, error) {
 	return distance(got, want), nil
 }
 
-// rows runs every kernel in the middle of a matrix, whose edges must stay as they were.
+// rows runs every kernel of cosines and sources in the middle of a matrix, whose edges must stay as they were.
 func (s side[T]) rows() (worst float64, err error) {
 	const rows, columns, margin = 9, 150, 3
 	for _, job := range everyJob(rows, columns, parts[T]()) {

@@ -34,7 +34,7 @@ func newJob(c *kernel.Columns, codes []int64, rows, each, parts int) kernel.Job 
 	}
 }
 
-// everyJob reaches each kernel and each of its branches.
+// everyJob reaches each kernel of cosines and sources, and each of its branches.
 func everyJob(rows, columns, parts int) (jobs []kernel.Job) {
 	for dim := 1; dim <= 4; dim++ {
 		sines := int64(1)<<dim - 1
