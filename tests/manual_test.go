@@ -79,7 +79,7 @@ var rehearsals = [][2]string{
 	{`^sbatch (.*)`, `bash $1 --dry-run`},
 	{`^sfnn (export|status|cancel) .*`, `$0 --help`}, // which reads the flags; their folder is not there
 	// Other tests run these: `make test-cuda`, and the one that the command names.
-	{`^(bin/sfnn-factor-cuda --self-test|go test ./tests -run TestFilesOfEveryFormatVersion -remake)$`, `true`},
+	{`^(bin/sfnn-factor-cuda --self-test|go test ./tests -run \S+ -remake)$`, `true`},
 	{`^(module load|export|cp) .*`, `true`},
 }
 
