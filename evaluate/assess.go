@@ -28,6 +28,8 @@ type Assessment struct {
 	NullResidual float64
 	// Growth is the size of the coefficients over that which the fields would need without cancellation.
 	Growth float64
+	// Inside has the fields at the validation points inside, or at the first of them, so that they need not be summed again.
+	Inside assemble.Values
 }
 
 // Signals are views of a field's error, each relative to its size.
@@ -95,7 +97,8 @@ const (
 func Assess(s *assemble.Solution, c int, validation collocate.Validation) Assessment {
 	p := s.Problem.AllCases()[c].Problem
 	inside := validation.Inside()
-	within := jetsOn(s, inside, assemble.Vector(c), s.Noise())
+	vectors := jetsOn(s, inside, assemble.Vector(c), s.Noise(), s.Nested(c))
+	within, nested := vectors[:2], vectors[2]
 	own, noise := newReferenceNorm(s, within[0], validation.Width), newReferenceNorm(s, within[1], validation.Width)
 	varying := newVaryingNorm(s, within[0], validation.Width)
 
@@ -133,7 +136,7 @@ func Assess(s *assemble.Solution, c int, validation collocate.Validation) Assess
 	integrals.integrate(validation, &accounts)
 	slices.SortStableFunc(accounts, func(a, b *account) int { return a.entry - b.entry })
 
-	var assessment Assessment
+	assessment := Assessment{Inside: assemble.Values{}}
 	var scaled, data, highest float64
 	for _, a := range accounts {
 		assessment.Residuals = append(assessment.Residuals, a.close())
@@ -152,13 +155,13 @@ func Assess(s *assemble.Solution, c int, validation collocate.Validation) Assess
 		assessment.Growth = max(assessment.Growth, Ratio(rms(part.Coefficients[c]), size))
 	}
 
-	nested := s.At(inside.X, Fields(p), s.Nested(c))[0]
 	change := combine(1, nested, -1, within[0])
 	damping := Damping(s, c, validation)
 	// No point can tell what such a peak does, so no digit is sure.
 	unseen := slices.IndexFunc(validation.Features, func(f collocate.Feature) bool { return f.Kind == features.Unseen })
 	for field, jet := range Fields(p) {
 		errors := Signals{Residual: max(scaled, slow) * s.DerivativeScale(jet), Nested: rms(change[jet]), Noise: s.Misfit[c] * rms(within[1][jet])}
+		assessment.Inside[jet] = within[0][jet]
 		size := rms(within[0][jet])
 		zero := size < negligible*own.field[field] && size < indistinct*max(errors.Residual, errors.Nested, errors.Noise)
 		if zero {

@@ -61,9 +61,21 @@ func NewTally(s *assemble.Solution, c int) *Tally {
 // Add takes in more points of a fair sample.
 func (t *Tally) Add(x []problem.Vec) { t.AddWeighted(x, nil) }
 
+// AddKnown is Add, which takes the fields from known if that has them at all the points.
+func (t *Tally) AddKnown(x []problem.Vec, known assemble.Values) {
+	if len(known[t.jets[0]]) != len(x) {
+		t.Add(x)
+		return
+	}
+	t.add(x, known, nil)
+}
+
 // AddWeighted takes in points of a quadrature rule.
 func (t *Tally) AddWeighted(x []problem.Vec, weights []float64) {
-	computed := t.solution.At(x, t.jets, t.vector)[0]
+	t.add(x, t.solution.At(x, t.jets, t.vector)[0], weights)
+}
+
+func (t *Tally) add(x []problem.Vec, computed assemble.Values, weights []float64) {
 	for k, exact := range t.exact.Eval(expr.Input{X: x}) {
 		sums := &t.sums[k]
 		for i, u := range computed[t.jets[k]] {

@@ -37,7 +37,7 @@ func (r Results) NewReport(made *drive.Outcome, found *drive.Refinement, stop dr
 		}
 	}
 	for c, a := range found.Assessments {
-		result := &Result{Estimate: map[string]float64{}, Signals: map[string]evaluate.Signals{}, Residuals: a.Residuals}
+		result := &Result{Estimate: map[string]float64{}, Signals: map[string]evaluate.Signals{}, Residuals: a.Residuals, inside: a.Inside}
 		for field, name := range p.Fields {
 			result.Estimate[name], result.Signals[name] = a.Signals[field].Estimate(), a.Signals[field]
 			if a.Signals[field].Zero {
@@ -158,7 +158,11 @@ func (r Results) measure(ctx context.Context, report *Report, s *assemble.Soluti
 			return err
 		}
 		for _, b := range r.Validation.Batches {
-			validation.Add(b.X)
+			var known assemble.Values
+			if b.Entry == problem.Interior {
+				known = report.results[c].inside
+			}
+			validation.AddKnown(b.X, known)
 		}
 		report.addErrors(c, fitted, validation)
 	}

@@ -8,6 +8,7 @@ import (
 	"os"
 	"strings"
 
+	"sfnn/assemble"
 	"sfnn/evaluate"
 	"sfnn/evaluate/diagnosis"
 	"sfnn/evaluate/indicator"
@@ -64,9 +65,11 @@ type Result struct {
 	Residuals  []evaluate.Residual         `json:"residuals"`
 	Probes     []Reading                   `json:"probes,omitempty"`
 	Quantities map[string]Quantity         `json:"quantities,omitempty"`
+
+	inside assemble.Values // as its assessment has them
 }
 
-// Errors are those on the fitted points, on fresh ones, and the worse of the two.
+// Errors are those on the fitted points, on the validation points, and the worse of the two.
 type Errors struct {
 	evaluate.Error
 	Collocation evaluate.Error `json:"collocation"`

@@ -29,8 +29,10 @@ func oneCell(columns int) string {
 		"points: {count: %d, boundary: %d}\nbasis: [{features: %d, scale: 3}]\n", 10*columns, 3*columns, columns)
 }
 
-func cellsInSpace(x, y, z int) string {
-	return fmt.Sprintf(modelled+"coordinates: [x, y, z]\ndomain: {add: [{box: {min: [0, 0, 0], max: [%d, %d, %d]}}]}\ncells: {size: 1, degree: 7}\n", x, y, z)
+// cellsInSpace asks for several nodes, since on one wide fronts stay in memory and are not shared.
+func cellsInSpace(x, y, z, degree int) string {
+	return fmt.Sprintf(modelled+"coordinates: [x, y, z]\ndomain: {add: [{box: {min: [0, 0, 0], max: [%d, %d, %d]}}]}\n"+
+		"cells: {size: 1, degree: %d}\nsolver: {shards: 16, nodes: 2}\n", x, y, z, degree)
 }
 
 func cellsInPlane(n int) string {
@@ -47,7 +49,7 @@ func modelOfNodes(b *bench) error {
 	if err := b.counted("M = 4,000", oneCell(4000), 0.02); err != nil {
 		return err
 	}
-	if err := b.counted("128 cells in space", cellsInSpace(4, 4, 8)+"solver: {shards: 16}\n", 0.15); err != nil {
+	if err := b.counted("128 cells in space", cellsInSpace(4, 4, 8, 10), 0.15); err != nil {
 		return err
 	}
 	b.table("Run", "Each node", "1 node", "16 nodes", "64 nodes", "256 nodes", "Memory of each of 64")
@@ -55,8 +57,8 @@ func modelOfNodes(b *bench) error {
 		name, text string
 		least      float64 // efficiency on 64 nodes, for the runs that take one node over a day
 	}{
-		{"M = 200,000", oneCell(200_000), 0.7}, {"32³ cells of degree 7", cellsInSpace(32, 32, 32), 0.7},
-		{"16³ cells of degree 7", cellsInSpace(16, 16, 16), 0}, {"256² cells of degree 12", cellsInPlane(256), 0},
+		{"M = 200,000", oneCell(200_000), 0.7}, {"32³ cells of degree 11", cellsInSpace(32, 32, 32, 11), 0.7},
+		{"32³ cells of degree 7", cellsInSpace(32, 32, 32, 7), 0}, {"256² cells of degree 12", cellsInPlane(256), 0},
 	} {
 		p, size, err := forecast(c.text)
 		if err != nil {
