@@ -4,7 +4,9 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"os"
 	"runtime/debug"
+	"strings"
 	"time"
 	"unsafe"
 
@@ -39,9 +41,12 @@ func product[T factor.Scalar](rows, n int) func() {
 	return func() { blas.Threaded(func() { blas.Gemm(blas.Plain, blas.Plain, 1, a, b, 1, c) }) }
 }
 
-// qrRow times three ways to fold one chunk into a full R, and a matrix product of as many useful flops.
+// qrRow times three ways to update a full R with one chunk, and a matrix product of as many useful flops.
 // They take turns, and each counts its best, so that a busy spell on a shared machine does not favour any.
 func qrRow[T factor.Scalar](b *bench, name string, width, turns int) {
+	if !strings.Contains(name, os.Getenv("SFNN_BENCH_ONLY")) {
+		return
+	}
 	defer debug.FreeOSMemory()
 	plan, _ := factor.NewPlan(width, isComplex[T](), math.MaxInt64, math.MaxInt64)
 	r, err := rfile.New[T](rfile.Header{Width: width, Complex: isComplex[T]()}, true, "")
@@ -74,7 +79,7 @@ func qrRow[T factor.Scalar](b *bench, name string, width, turns int) {
 		}))
 	}
 	stack := theirs(func() error { return lapack.Geqrf(both) }) // too far behind to need more turns
-	share := func(rate float64) string { return fmt.Sprintf("%.0f%%", 100*rate/gemm) }
+	share := func(rate float64) string { return fmt.Sprintf("%.1f%%", 100*rate/gemm) }
 	b.line(name, fmt.Sprintf("%.1f GFLOP/s", gemm/1e9), share(ours), share(tpqrt), share(stack),
 		"≥ 85%, and above both"+b.mark("QR, "+name, ours >= 0.85*gemm && ours > max(tpqrt, stack)))
 }
