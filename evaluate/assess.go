@@ -88,10 +88,12 @@ func (a Assessment) Estimate() float64 {
 
 const (
 	negligible   = 1e-6 // of a field or a residual: below what sound problems in tests/trust give, and above rounding
-	indistinct   = 10   // errors, within which a field cannot be told from zero
 	slopePoints  = 500  // give a slope's size to a few percent
 	undersampled = 100  // times the noise between the points as at them; sound layouts stay below ten
 )
+
+// Indistinct is the errors within which a field cannot be told from zero.
+const Indistinct = 10
 
 // Assess measures case c of a solution.
 func Assess(s *assemble.Solution, c int, validation collocate.Validation) Assessment {
@@ -163,7 +165,7 @@ func Assess(s *assemble.Solution, c int, validation collocate.Validation) Assess
 		errors := Signals{Residual: max(scaled, slow) * s.DerivativeScale(jet), Nested: rms(change[jet]), Noise: s.Misfit[c] * rms(within[1][jet])}
 		assessment.Inside[jet] = within[0][jet]
 		size := rms(within[0][jet])
-		zero := size < negligible*own.field[field] && size < indistinct*max(errors.Residual, errors.Nested, errors.Noise)
+		zero := size < negligible*own.field[field] && size < Indistinct*max(errors.Residual, errors.Nested, errors.Noise)
 		if zero {
 			size = own.field[field]
 		}

@@ -54,7 +54,8 @@ func (l *Layer) findSides() error {
 		return err
 	}
 	outgoing := func(b collocate.Batch) bool { return p.Boundary[b.Entry].Outgoing }
-	walled, enclosed := map[string]bool{}, true
+	walled := map[string]bool{}
+	l.enclosed = true
 	var curved []string
 	for _, s := range g.Surfaces() {
 		batches, err := matcher.Split(s, slices.Collect(g.Validation(s, rimPoints, 1)))
@@ -63,7 +64,7 @@ func (l *Layer) findSides() error {
 		}
 		at := slices.IndexFunc(batches, outgoing)
 		if at < 0 {
-			walled[s.Shape], enclosed = true, enclosed && s.Hole
+			walled[s.Shape], l.enclosed = true, l.enclosed && s.Hole
 			continue
 		}
 		b, name := batches[at], collocate.Name(s.Part)
@@ -85,8 +86,7 @@ func (l *Layer) findSides() error {
 		}
 		l.squareOff(name)
 	}
-	l.enclosed = enclosed
-	if shape, at, found := g.Protruding(); found && enclosed {
+	if shape, at, found := g.Protruding(); found && l.enclosed {
 		return shape.Place.Errorf("with outgoing every obstacle must lie inside the window, and %q does not at %s; enlarge the window", shape.Name, p.FormatPoint(at))
 	}
 	return nil

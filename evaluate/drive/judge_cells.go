@@ -49,8 +49,6 @@ const (
 	// The error is taken as the change times ρ/(1 − ρ), where the harm fell by ρ. Since the indicators may have missed what
 	// falls more slowly, the share stays within these.
 	leastShare, mostShare = 0.2, 3
-	// indistinct is the errors within which a field cannot be told from zero.
-	indistinct = 10
 	// Rounding is so many last bits of a field's size, through the sums of a cell and a tree of fronts.
 	roundingOfCells = 10 * rounding
 )
@@ -128,7 +126,7 @@ func (r *Refinement) judgeCells(s Step, o *Outcome) (round Round, err error) {
 				change = o.Change[c][field]
 			}
 			size, scale := norms.Size[c][field], scales[c][field]
-			signals := evaluate.Signals{Rounding: roundingOfCells, Zero: size < scale && size < indistinct*max(local, change)}
+			signals := evaluate.Signals{Rounding: roundingOfCells, Zero: size < scale && size < evaluate.Indistinct*max(local, change)}
 			if signals.Zero {
 				size = scale
 			}

@@ -50,7 +50,7 @@ type Round struct {
 // held is the estimate as it is held against the tolerance.
 func (r Round) held() float64 { return r.Estimate / cmp.Or(r.Share, 1) }
 
-// recordRound records a round.
+// recordRound sums up the assessments of all cases on one cell.
 func recordRound(s choose.Setting, c choose.Choice, solution *assemble.Solution, assessments []evaluate.Assessment, converged bool) Round {
 	round, worst, most := Round{Choice: c, Diverged: !converged}, 0, 0.0
 	for i, a := range assessments {

@@ -16,6 +16,7 @@ import (
 
 	"sfnn/evaluate/diagnosis"
 	"sfnn/internal/wait"
+	"sfnn/io/durable"
 	"sfnn/problem"
 	"sfnn/slurm"
 	"sfnn/stages"
@@ -156,7 +157,7 @@ func (w *worker) task(ctx context.Context, t task.Task) error {
 	if run.Folder.Busy(t) {
 		zerolog.Ctx(ctx).Info().Msgf("waiting for the process that holds %s", t)
 	}
-	for start := time.Now(); run.Folder.Busy(t) && time.Since(start) < 3*time.Minute; {
+	for start := time.Now(); run.Folder.Busy(t) && time.Since(start) < durable.LongestWait; {
 		if err := wait.For(ctx, time.Second); err != nil {
 			return err
 		}

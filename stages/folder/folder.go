@@ -117,12 +117,7 @@ func (f Folder) Holds(p *problem.Problem, replace bool) (bool, error) {
 			m.Fingerprint = a.Solution.Problem.Fingerprint()
 		}
 	}
-	if p.Layered {
-		if stored, err := f.Problem(); err == nil && !p.SameSheets(stored) {
-			m.Fingerprint = ""
-		}
-	}
-	if m.Fingerprint == p.Fingerprint() && !replace {
+	if !replace && m.Fingerprint == p.Fingerprint() && !f.hasOtherSheets(p) {
 		return true, nil
 	}
 	if f.inUse() {
@@ -133,6 +128,15 @@ func (f Folder) Holds(p *problem.Problem, replace bool) (bool, error) {
 			"holds work on a different problem; give another folder with --out, or add --replace to throw that work away")
 	}
 	return false, nil
+}
+
+// hasOtherSheets tells the stored problem from one of the same fingerprint. It loads that, with its tables, and so is asked last.
+func (f Folder) hasOtherSheets(p *problem.Problem) bool {
+	if !p.Layered {
+		return false
+	}
+	stored, err := f.Problem()
+	return err == nil && !p.SameSheets(stored)
 }
 
 // SweepFormat is that of sweep.json, which starts as a StoredDocument.
