@@ -45,9 +45,13 @@ func (c *Cutter) First(most int) *partition.Tree {
 	root.Lo, root.Hi = c.geometry.Bounds()
 	root.Degree = cmp.Or(given.Degree, c.firstDegree())
 	c.classify(root)
+	var spots []spot
+	if !given.Fixed() && byMoments(c.problem, Orders(c.problem)) {
+		spots = c.findSpots()
+	}
 	count := 1
 	root.Walk(func(n *partition.Node) bool {
-		if n.Degree > 0 && (c.intoRings(n) || c.alongSlit(n) || c.toSize(n)) {
+		if n.Degree > 0 && (c.intoRings(n) || c.alongSlit(n) || c.roundSpot(n, spots) || c.toSize(n)) {
 			count++
 		}
 		return count <= most

@@ -3,6 +3,7 @@ package cells
 import (
 	"cmp"
 	"math"
+	"math/cmplx"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -35,8 +36,11 @@ func flatUnit(dim int) (b partition.Box) {
 	return b
 }
 
-// chart gives the places in flatUnit of a border's points, as they are seen along its mean normal in a cell that is taken for a cube.
-func (s Side) chart() []problem.Vec {
+// places are those of a side's points in its lattice. A border's lie in flatUnit, as they are seen along its mean normal in a cell that is taken for a cube.
+func (s Side) places() []problem.Vec {
+	if !s.border {
+		return s.X
+	}
 	dim := s.Axis
 	var mean problem.Vec
 	for i, n := range s.Normal {
@@ -69,12 +73,9 @@ func (s Side) chart() []problem.Vec {
 
 // moments makes a side's rows: each joint's moments less its traces. The first is its integral.
 func moments[T factor.Scalar](l *Leaf, s Side, firstTrace, firstSide int, rows blas.Matrix[T]) {
-	x, count, n, each := s.X, l.Lattice.Len(), len(s.X), s.Face.Lattice.Len()
-	if s.border {
-		x = s.chart()
-	}
+	count, n, each := l.Lattice.Len(), len(s.X), s.Face.Lattice.Len()
 	shares := floats.ScaleTo(make([]float64, n), 1/floats.Sum(s.Weight), s.Weight)
-	basis, free := orthonormal[T](s.Face.Lattice, x, shares)
+	basis, free := orthonormal[T](s.Face.Lattice, s.places(), shares)
 	defer free()
 	own := len(l.Problem.Fields) * count
 	for k, joint := range s.Joints {
@@ -105,4 +106,33 @@ func moments[T factor.Scalar](l *Leaf, s Side, firstTrace, firstSide int, rows b
 			sums.Col(j)[0] *= factor.FromComplex[T](complex(l.Conservation, 0))
 		}
 	}
+}
+
+// Felt is the mean square of the error that a jump of one of a side's joints leaves in the cell, if r is that jump over its length.
+// What the moments do not hold varies faster along the face than the length allows for. It dies away as much sooner, and
+// takes that much less of a field to make.
+func (l *Leaf) Felt(s Side, joint int, r []complex128) (square float64) {
+	for i, z := range r {
+		square += s.Share[i] * real(z*cmplx.Conj(z))
+	}
+	if !l.byMoments {
+		return square
+	}
+	slower := 0.0
+	for _, c := range s.Cells {
+		for j, rate := range l.rates(c.Cell) {
+			slower = max(slower, min(1, rate*s.Width(j)/2/float64(s.Face.Lattice.Degree+1)))
+		}
+	}
+	basis, free := orthonormal[float64](s.Face.Lattice, s.places(), floats.ScaleTo(make([]float64, len(r)), 1/floats.Sum(s.Share), s.Share))
+	defer free()
+	held := 0.0
+	for k := range basis.Cols {
+		var moment complex128
+		for i, v := range basis.Col(k) {
+			moment += complex(v*math.Sqrt(s.Share[i]), 0) * r[i]
+		}
+		held += real(moment * cmplx.Conj(moment))
+	}
+	return min(held, square) + max(square-held, 0)*math.Pow(slower, float64(2*s.Joints[joint].Order()+1))
 }

@@ -98,9 +98,10 @@ func jump(leaf *cells.Leaf, side, far cells.Side, s *assemble.Solution, v assemb
 		}
 		// The better conductor takes up a flux that is left over.
 		here, there := leaf.JumpLength(side, k), leaf.JumpLength(far, k)
-		for i, z := range r {
-			square += side.Share[i] * abs2(z*complex(1/max(here[i], there[i]), 0))
+		for i := range r {
+			r[i] *= complex(1/max(here[i], there[i]), 0)
 		}
+		square += leaf.Felt(side, k, r)
 	}
 	return square
 }
