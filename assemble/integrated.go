@@ -53,7 +53,7 @@ func (r *integrated) scaleRows() {
 		}
 		return
 	}
-	monomials := panel.Monomials(r.Degree)
+	monomials := kernel.Monomials(r.Degree)
 	for _, e := range r.Elements {
 		for m, column := range e.Column {
 			size := e.Length()

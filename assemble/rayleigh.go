@@ -59,7 +59,7 @@ func rayleighPart(p *problem.Problem, g *sample.Geometry, sheet *baffle.Sheet, e
 			others = append(others, plane)
 		}
 	}
-	s, nodes, interpolate := &Solution{Problem: p}, panel.Monomials(baffle.Degree), interpolation(baffle.Degree)
+	s, nodes, interpolate := &Solution{Problem: p}, kernel.Monomials(baffle.Degree), interpolation(baffle.Degree)
 	coefficients := make([][]complex128, len(p.AllCases()))
 	var elements []panel.Element
 	for reflection := range others.Parities() {
@@ -114,7 +114,7 @@ func latticePoint(corners [3][2]float64, powers [3]int) (at [2]float64) {
 
 // interpolation turns a polynomial's values at a triangle's lattice points into the coefficients of its monomials.
 func interpolation(degree int) *mat.Dense {
-	nodes := panel.Monomials(degree)
+	nodes := kernel.Monomials(degree)
 	values := mat.NewDense(len(nodes), len(nodes), nil)
 	for n, powers := range nodes {
 		at := panel.Values(nil, degree, float64(powers[1])/float64(degree), float64(powers[2])/float64(degree), 1, 0)

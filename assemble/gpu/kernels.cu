@@ -8,8 +8,6 @@
 #define GROUP 1
 #define WIDTH 1
 #define BATCH 1
-#define TOTAL(x) (x)
-#define INNER KERNEL
 #define OUTER KERNEL
 #include "../kernel/cosine.h"
 #include "../kernel/panels.h"

@@ -5,13 +5,38 @@ import "C"
 
 import (
 	"math"
+	"slices"
 	"sync"
 
 	"gonum.org/v1/gonum/integrate/quad"
 	"gonum.org/v1/gonum/mat"
 )
 
-// gaussTable holds the rules on [0, 1] as panel_job describes them.
+// rulesFor gives all of panel_job's table.
+func rulesFor(degree int) []float64 {
+	table := slices.Clone(gaussTable())
+	for order := 1; order <= C.PANEL_ORDER; order++ {
+		for _, n := range TriangleRule(order) {
+			table = append(table, n.U, n.V, n.Weight)
+			for _, powers := range slices.Concat(Monomials(degree), Monomials(degree-1)) {
+				table = append(table, math.Pow(1-n.U-n.V, float64(powers[0]))*math.Pow(n.U, float64(powers[1]))*math.Pow(n.V, float64(powers[2])))
+			}
+		}
+	}
+	return table
+}
+
+// Monomials lists the powers of the three barycentric coordinates, in the kernel's order.
+func Monomials(degree int) (powers [][3]int) {
+	for sum := range degree + 1 {
+		for last := range sum + 1 {
+			powers = append(powers, [3]int{degree - sum, sum - last, last})
+		}
+	}
+	return powers
+}
+
+// gaussTable holds its rules on [0, 1].
 var gaussTable = sync.OnceValue(func() []float64 {
 	table := make([]float64, 4*C.PANEL_RULES)
 	for n := 1; n <= C.PANEL_NODES; n++ {

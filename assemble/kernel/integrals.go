@@ -74,7 +74,7 @@ func (p *Panels) header(t Test, before int) C.panel_test {
 
 // Only leaves out the tiles that have no wanted column. It is nil if that is all of them.
 func (p *Panels) Only(wanted func(column int32) bool) *Panels {
-	some, each := &Panels{Layer: p.Layer, job: p.job}, p.Shapes()*panelTile
+	some, each := &Panels{Layer: p.Layer, job: p.job, rules: p.rules}, p.Shapes()*panelTile
 	for t, tile := range p.tiles {
 		if columns := p.column[t*each:][:each]; slices.ContainsFunc(columns, func(column int32) bool { return column != padding && wanted(column) }) {
 			some.tiles, some.column = append(some.tiles, tile), append(some.column, columns...)
@@ -109,7 +109,7 @@ func (p *Panels) Image(tests []Test) [][]byte {
 		headers = append(headers, p.header(t, len(targets)))
 		targets, values = append(targets, p.targets(t.Points)...), append(values, t.Values...)
 	}
-	return [][]byte{bytesOf([]C.panel_job{job}), bytesOf(p.tiles), bytesOf(gaussTable()), bytesOf(headers), bytesOf(targets), bytesOf(values)}
+	return [][]byte{bytesOf([]C.panel_job{job}), bytesOf(p.tiles), bytesOf(p.rules), bytesOf(headers), bytesOf(targets), bytesOf(values)}
 }
 
 func bytesOf[T any](s []T) []byte {

@@ -92,6 +92,7 @@ func (p Panel) longestSide() (from, side r3.Vec) {
 type Panels struct {
 	Layer
 	job    C.panel_job
+	rules  []float64
 	tiles  []C.panel_tile
 	column []int32 // [tile][monomial][lane]
 }
@@ -99,7 +100,7 @@ type Panels struct {
 // NewPanels lays them out.
 func NewPanels(l Layer, panels []Panel) *Panels {
 	tiles, shapes := (len(panels)+panelTile-1)/panelTile, l.Shapes()
-	p := &Panels{Layer: l, tiles: make([]C.panel_tile, tiles), column: slices.Repeat([]int32{padding}, tiles*shapes*panelTile)}
+	p := &Panels{Layer: l, rules: rulesFor(l.Degree), tiles: make([]C.panel_tile, tiles), column: slices.Repeat([]int32{padding}, tiles*shapes*panelTile)}
 	p.job = C.panel_job{
 		degree: C.index_t(l.Degree), tiles: C.index_t(tiles), k: pair(l.K), k2: pair(l.K * l.K), eta: pair(l.Eta),
 		accuracy: C.double(l.Accuracy), touch: C.double(l.Touch), skin: C.double(l.Skin),
@@ -203,7 +204,7 @@ func (t Target) PanelRows(p *Panels, test Test, out []complex128) {
 	defer scratches.Put(scratch)
 	job.on_surface = 1
 	header := p.header(test, 0)
-	C.panel_rows(C.int(t), job, &p.tiles[0], doubles(gaussTable()), &header, &p.targets(test.Points)[0], doubles(test.Values),
+	C.panel_rows(C.int(t), job, &p.tiles[0], doubles(p.rules), &header, &p.targets(test.Points)[0], doubles(test.Values),
 		(*C.int)(&p.column[0]), C.index_t(len(out)/p.Shapes()), doubles(out), &scratch[0])
 }
 
@@ -242,7 +243,7 @@ func (t Target) PanelField(p *Panels, slope bool, points []Probe, d Densities) (
 	for i := range met {
 		met[i].distance = C.double(math.Inf(1))
 	}
-	C.panel_field(C.int(t), p.job, &p.tiles[0], doubles(gaussTable()), flag(slope), &p.targets(points)[0], C.index_t(len(points)),
+	C.panel_field(C.int(t), p.job, &p.tiles[0], doubles(p.rules), flag(slope), &p.targets(points)[0], C.index_t(len(points)),
 		doubles(d.data), C.index_t(d.count), doubles(out), &met[0], &scratch[0])
 	contacts := make([]Contact, len(points))
 	vector := func(v [3]C.double) r3.Vec { return r3.Vec{X: float64(v[0]), Y: float64(v[1]), Z: float64(v[2])} }

@@ -5,9 +5,8 @@
 // continuous over a closed surface. In a row the curl goes over to the test function.
 //
 // Far triangles lie side by side in the lanes and share a Gauss rule. A near one has the lanes to itself, for the nodes of
-// a polar rule about its nearest point. A GPU thread has one lane of a tile, and chooses the rules that the whole tile would.
-// The including file sets LANES, GROUP to 1, the nodes in a BATCH, the TOTAL over lanes, and what is compiled into its
-// callers: an INNER function may be, and an OUTER one need not.
+// a polar rule about its nearest point. A vector that holds only a part of a tile, as a GPU thread's does, has the rules that the whole would.
+// The including file sets LANES, GROUP to 1, the nodes in a BATCH, and OUTER for functions that need not be compiled into their callers.
 #pragma once
 #include "elementary.h"
 #include "panels_job.h"
@@ -21,12 +20,22 @@ enum { PANEL_VALUE, PANEL_WEAK, PANEL_SLOPE };
 // A polar rule costs about so many vectors of nodes.
 enum { PANEL_POLAR_COST = 30 };
 
+// A CPU keeps a sum for each lane of a tile, in so many vectors. Its bits then do not depend on their width.
+enum { PANEL_PARTS = LANES == 1 ? 1 : PANEL_TILE / LANES };
+
 #define AXES _Pragma("GCC unroll 3") for (int c = 0; c < 3; c++)
 
 KERNEL double lane(lanes x, int l) { return ((const double *)&x)[l]; }
 KERNEL lanes dot3(const lanes *a, const lanes *b) { return fused(a[0], b[0], fused(a[1], b[1], a[2] * b[2])); }
 KERNEL double dot1(const double *a, const double *b) { return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]; }
 KERNEL double clamp(double x) { return x > 0 ? x < 1 ? x : 1 : 0; }
+
+// panel_total adds up the lanes of the parts, which are so many vectors apart.
+KERNEL double panel_total(const lanes *x, index_t pitch) {
+#define AT(l) lane(x[l / LANES * pitch], l % LANES)
+	return LANES == 1 ? AT(0) : ((AT(0) + AT(4)) + (AT(2) + AT(6))) + ((AT(1) + AT(5)) + (AT(3) + AT(7)));
+#undef AT
+}
 
 KERNEL void cross3(const lanes *a, const lanes *b, lanes *out) {
 	AXES out[c] = fused(a[(c + 1) % 3], b[(c + 2) % 3], -(a[(c + 2) % 3] * b[(c + 1) % 3]));
@@ -44,12 +53,12 @@ typedef struct {
 	int curved;
 } panel_shape;
 
-// panel_load takes a tile's triangles, or only one if l is not negative.
-OUTER void panel_load(const panel_tile *tile, int l, panel_shape *s) {
+// panel_load takes a tile's triangles from the first on, or that one alone.
+OUTER void panel_load(const panel_tile *tile, int first, int alone, panel_shape *s) {
 	s->curved = tile->curved != 0;
 	for (int part = 0; part < 3; part++)
 		for (int c = 0; c < (s->curved ? PANEL_CORNER : 3); c++)
-			s->map[part][c] = l < 0 ? load(tile->map[part][c]) : splat(tile->map[part][c][l]);
+			s->map[part][c] = alone ? splat(tile->map[part][c][first]) : load(tile->map[part][c] + first);
 	AXES s->flat.du[c] = s->map[1][c], s->flat.dv[c] = s->map[2][c];
 	cross3(s->flat.du, s->flat.dv, s->flat.normal);
 	s->flat.area = root(dot3(s->flat.normal, s->flat.normal));
@@ -89,34 +98,60 @@ KERNEL void panel_place(const panel_shape *s, lanes u, lanes v, panel_point *p) 
 // multiply its derivatives against those of one degree less. Complex numbers are pairs.
 typedef struct {
 	lanes value[PANEL_SHAPES][2], curl[PANEL_SHAPES][8];
+	lanes kernel[BATCH][10], full[PANEL_SHAPES][BATCH], lower[PANEL_SHAPES][BATCH]; // at the nodes that are waiting
 	int waiting, started;
-	lanes kernel[BATCH][10], full[PANEL_SHAPES][BATCH], lower[PANEL_SHAPES][BATCH];
-} panel_sums;
+} __attribute__((aligned(sizeof(lanes)))) panel_sums;
 
 KERNEL int panel_count(index_t degree) { return (degree + 1) * (degree + 2) / 2; }
 
 KERNEL int panel_curls(int mode) { return mode == PANEL_WEAK ? 2 : mode == PANEL_SLOPE; }
 
-INNER void panel_flush(int degree, int mode, panel_sums *s) {
-	for (int m = 0; m < panel_count(degree); m++) {
-		lanes re = s->started ? s->value[m][0] : splat(0), im = s->started ? s->value[m][1] : splat(0);
+// panel_add sums a complex kernel against some monomials, three at a time. If they are tabled, each node has a row
+// of pitch numbers; otherwise they are in own. out has a pair for each monomial, so many vectors apart.
+KERNEL void panel_add(const panel_sums *s, int channel, int count, int tabled, const double *table, int pitch, lanes own[][BATCH], lanes *out, int apart) {
+	for (int first = 0; first < count; first += 3) {
+		int m[3];
+		lanes re[3], im[3];
+		AXES {
+			m[c] = first + c < count ? first + c : first;
+			re[c] = s->started ? out[m[c] * apart] : splat(0), im[c] = s->started ? out[m[c] * apart + 1] : splat(0);
+		}
 		for (int n = 0; n < s->waiting; n++)
-			re = fused(s->kernel[n][0], s->full[m][n], re), im = fused(s->kernel[n][1], s->full[m][n], im);
-		s->value[m][0] = re, s->value[m][1] = im;
+			AXES {
+				const lanes monomial = tabled ? splat(table[n * pitch + m[c]]) : own[m[c]][n];
+				re[c] = fused(s->kernel[n][channel], monomial, re[c]), im[c] = fused(s->kernel[n][channel + 1], monomial, im[c]);
+			}
+		AXES out[m[c] * apart] = re[c], out[m[c] * apart + 1] = im[c];
 	}
-	for (int m = 0; mode != PANEL_VALUE && m < panel_count(degree - 1); m++) {
-		lanes sum[8];
-#define CHANNELS _Pragma("GCC unroll 8") for (int c = 0; c < 8; c++)
-		CHANNELS sum[c] = s->started ? s->curl[m][c] : splat(0);
-		for (int n = 0; n < s->waiting; n++)
-			CHANNELS sum[c] = fused(s->kernel[n][2 + c], s->lower[m][n], sum[c]);
-		CHANNELS s->curl[m][c] = sum[c];
-	}
+}
+
+// panel_steady says whether the four kernels of the derivatives are constant multiples of g, which is then summed in their place.
+KERNEL int panel_steady(int mode, const panel_shape *shape) { return mode == PANEL_WEAK && !shape->curved; }
+
+KERNEL void panel_flush(int degree, int mode, const panel_shape *shape, int tabled, const double *table, int pitch, panel_sums *s) {
+	const int n = panel_count(degree), channels = panel_steady(mode, shape) ? 2 : 4 * panel_curls(mode);
+	panel_add(s, 0, n, tabled, table, pitch, s->full, s->value[0], 2);
+	for (int c = 0; c < channels; c += 2)
+		panel_add(s, 2 + c, panel_count(degree - 1), tabled, table + n, pitch, s->lower, s->curl[0] + c, 8);
 	s->waiting = 0, s->started = 1;
 }
 
+// panel_spread gives the four sums, where one has stood for them.
+KERNEL void panel_spread(int degree, const panel_target *t, const panel_shape *shape, panel_sums *s) {
+	lanes along[3], factor[4];
+	for (int side = 0; side < 2; side++) {
+		AXES along[c] = splat(t->curl[side][c]);
+		factor[2 * side] = dot3(along, shape->flat.du), factor[2 * side + 1] = dot3(along, shape->flat.dv);
+	}
+	for (int m = 0; m < panel_count(degree - 1); m++) {
+		const lanes re = s->curl[m][0], im = s->curl[m][1];
+		for (int c = 0; c < 4; c++)
+			s->curl[m][2 * c] = factor[c] * re, s->curl[m][2 * c + 1] = factor[c] * im;
+	}
+}
+
 // panel_monomials fills a column of full, and of lower.
-INNER void panel_monomials(int degree, lanes u, lanes v, panel_sums *s, int n) {
+KERNEL void panel_monomials(int degree, lanes u, lanes v, panel_sums *s, int n) {
 	const lanes w = splat(1) - u - v;
 	lanes power[PANEL_DEGREE], pure[PANEL_DEGREE + 1];
 	power[0] = pure[0] = splat(1);
@@ -134,8 +169,8 @@ INNER void panel_monomials(int degree, lanes u, lanes v, panel_sums *s, int n) {
 		s->full[m + c][n] = pure[c];
 }
 
-INNER void panel_node(const panel_job *j, int degree, int mode, const panel_target *t, const panel_shape *shape, lanes u, lanes v,
-                       lanes weight, panel_sums *s) {
+// panel_node gives the kernels at a node.
+KERNEL void panel_node(const panel_job *j, int mode, const panel_target *t, const panel_shape *shape, lanes u, lanes v, lanes weight, lanes *out) {
 	panel_point p;
 	panel_place(shape, u, v, &p);
 	lanes r[3], n[3];
@@ -158,7 +193,6 @@ INNER void panel_node(const panel_job *j, int degree, int mode, const panel_targ
 	lanes f[2], f1[2];
 	for (int part = 0; part < 2; part++)
 		f[part] = splat(t->a_eta[part]) * p.area, f1[part] = splat(t->a[part]) * across;
-	lanes *out = s->kernel[s->waiting];
 	if (mode != PANEL_VALUE) {
 		const lanes facing = dot3(n, p.normal), ahead = dot3(r, n) * p.area;
 		for (int part = 0; part < 2; part++)
@@ -166,7 +200,8 @@ INNER void panel_node(const panel_job *j, int degree, int mode, const panel_targ
 	}
 	out[0] = fused(re, f[0], fused(-im, f[1], fused(re1, f1[0], -(im1 * f1[1]))));
 	out[1] = fused(re, f[1], fused(im, f[0], fused(re1, f1[1], im1 * f1[0])));
-	for (int side = 0; side < 2 && mode != PANEL_VALUE; side++) {
+	out[2] = re, out[3] = im;
+	for (int side = 0; side < panel_curls(mode) && !panel_steady(mode, shape); side++) {
 		lanes along[3];
 		if (mode == PANEL_WEAK)
 			AXES along[c] = splat(t->curl[side][c]);
@@ -175,9 +210,6 @@ INNER void panel_node(const panel_job *j, int degree, int mode, const panel_targ
 		const lanes du = dot3(along, p.du), dv = dot3(along, p.dv), x = mode == PANEL_WEAK ? re : re1, y = mode == PANEL_WEAK ? im : im1;
 		out[2 + 4 * side] = x * du, out[3 + 4 * side] = y * du, out[4 + 4 * side] = x * dv, out[5 + 4 * side] = y * dv;
 	}
-	panel_monomials(degree, u, v, s, s->waiting);
-	if (++s->waiting == BATCH)
-		panel_flush(degree, mode, s);
 }
 
 // Gauss's rule of n nodes on [0, 1] has its weights PANEL_RULES further on.
@@ -242,12 +274,12 @@ KERNEL void panel_note(const panel_job *j, double distance, const double *r, con
 		AXES contact->away[c] -= normal[c];
 }
 
-// panel_polar integrates over triangle l of a tile, and puts the sums in that lane of into, which with one lane may be s.
+// panel_polar integrates over triangle l of a tile, and puts the sums in that lane of into. s has one for each part, and with one lane may be into.
 OUTER void panel_polar(const panel_job *j, int degree, int mode, const panel_target *t, const panel_tile *tile, int l, panel_sums *s,
                         panel_sums *into, panel_contact *contact) {
 	panel_shape shape;
 	panel_point p;
-	panel_load(tile, l, &shape);
+	panel_load(tile, l, 1, &shape);
 	double u = 1.0 / 3, v = 1.0 / 3, r[3], du[3], dv[3], normal[3];
 	for (int step = 0, moving = 1;; step++) {
 		// The tangents of a disc have no limit at its centre, which may be a corner.
@@ -268,7 +300,8 @@ OUTER void panel_polar(const panel_job *j, int degree, int mode, const panel_tar
 	const int on = distance <= j->touch, least = (int)tile->least[l] + 1;
 	panel_note(j, distance, r, normal, contact);
 
-	s->waiting = s->started = 0;
+	for (int part = 0; part < PANEL_PARTS; part++)
+		s[part].waiting = s[part].started = 0;
 	int edges = 0;
 	for (int side = 0; side < 3; side++) {
 		const double u0 = (side == 1) - u, v0 = (side == 2) - v, u1 = (side == 0) - (side == 1), v1 = (side == 1) - (side == 2);
@@ -290,13 +323,22 @@ OUTER void panel_polar(const panel_job *j, int degree, int mode, const panel_tar
 			lanes along, weight;
 			panel_stretch_nodes(j, &round, first, &along, &weight);
 			const lanes a = fused(along, splat(u1), splat(u0)), b = fused(along, splat(v1), splat(v0));
+			panel_sums *part = s + first / LANES % PANEL_PARTS;
 			for (int n = 0; n < out.nodes; n++) {
 				const double rho = ((const double *)radius)[n], w = ((const double *)radial_weight)[n] * rho * share[side];
-				panel_node(j, degree, mode, t, &shape, fused(splat(rho), a, splat(u)), fused(splat(rho), b, splat(v)), weight * splat(w), s);
+				const lanes at_u = fused(splat(rho), a, splat(u)), at_v = fused(splat(rho), b, splat(v));
+				panel_node(j, mode, t, &shape, at_u, at_v, weight * splat(w), part->kernel[part->waiting]);
+				panel_monomials(degree, at_u, at_v, part, part->waiting);
+				if (++part->waiting == BATCH)
+					panel_flush(degree, mode, &shape, 0, j->gauss, 0, part);
 			}
 		}
 	}
-	panel_flush(degree, mode, s);
+	for (int part = 0; part < PANEL_PARTS; part++) {
+		panel_flush(degree, mode, &shape, 0, j->gauss, 0, s + part);
+		if (panel_steady(mode, &shape))
+			panel_spread(degree, t, &shape, s + part);
+	}
 
 	// On the triangle φ jumps by μ, and its normal derivative by η·μ. The back of a screen is met from behind.
 	double jump[2] = {0, 0};
@@ -304,11 +346,13 @@ OUTER void panel_polar(const panel_job *j, int degree, int mode, const panel_tar
 		for (int part = 0; part < 2; part++)
 			jump[part] = ((dot1(t->normal, normal) > 0 ? t->a[part] : -t->a[part]) + (mode == PANEL_WEAK ? j->eta[part] : 0)) / (edges ? 4 : 2);
 	panel_monomials(degree, splat(u), splat(v), s, 0);
+	const index_t pitch = sizeof(panel_sums) / sizeof(lanes);
 	for (int m = 0; m < panel_count(degree); m++)
 		for (int part = 0; part < 2; part++)
-			((double *)&into->value[m][part])[l % LANES] = TOTAL(s->value[m][part]) + jump[part] * lane(s->full[m][0], 0);
-	for (int m = 0; mode != PANEL_VALUE && m < panel_count(degree - 1); m++)
-		CHANNELS((double *)&into->curl[m][c])[l % LANES] = TOTAL(s->curl[m][c]);
+			((double *)&into->value[m][part])[l % LANES] = panel_total(&s->value[m][part], pitch) + jump[part] * lane(s->full[m][0], 0);
+	for (int m = 0; m < panel_count(degree - 1); m++)
+		for (int c = 0; c < 4 * panel_curls(mode); c++)
+			((double *)&into->curl[m][c])[l % LANES] = panel_total(&s->curl[m][c], pitch);
 }
 
 // panel_order is that of the Gauss rule which serves at a distance, in half lengths of a triangle. It is above PANEL_ORDER if none does.
@@ -367,7 +411,7 @@ OUTER int panel_test_rule(const panel_job *j, const panel_test *test, const pane
 }
 
 // panel_tile_at gives, for each monomial of a tile's triangles from the first on, what multiplies the test function and its two derivatives.
-INNER void panel_tile_at(const panel_job *j, int degree, int mode, const panel_target *t, const panel_tile *tile, int first,
+KERNEL void panel_tile_at(const panel_job *j, int degree, int mode, const panel_target *t, const panel_tile *tile, int first,
                           const panel_shape *shape, panel_sums *sums, lanes out[][6], panel_contact *contact) {
 	double r[3];
 	AXES r[c] = t->x[c] - tile->middle[c];
@@ -378,14 +422,17 @@ INNER void panel_tile_at(const panel_job *j, int degree, int mode, const panel_t
 		order = panel_orders(j, t->x, tile, orders);
 
 	panel_sums *s = sums;
-	s->waiting = s->started = 0;
-	const double *rule = panel_rule(j, order);
-	for (int a = 0; a < order; a++)
-		for (int b = 0; b < order; b++) {
-			const double *jacobi = rule + 2 * PANEL_RULES, rho = jacobi[a];
-			panel_node(j, degree, mode, t, shape, splat(rho * (1 - rule[b])), splat(rho * rule[b]), splat(jacobi[a + PANEL_RULES] / 2 * rule[b + PANEL_RULES]), s);
-		}
-	panel_flush(degree, mode, s);
+	const int pitch = 3 + panel_count(degree) + panel_count(degree - 1);
+	const double *node = j->gauss + 4 * PANEL_RULES + (order - 1) * order * (2 * order - 1) / 6 * pitch;
+	s->started = 0;
+	for (int left = order * order; left > 0 || !s->started; left -= BATCH, node += BATCH * pitch) {
+		const int count = s->waiting = left < BATCH ? left : BATCH;
+		for (int n = 0; n < count; n++)
+			panel_node(j, mode, t, shape, splat(node[n * pitch]), splat(node[n * pitch + 1]), splat(node[n * pitch + 2]), s->kernel[n]);
+		panel_flush(degree, mode, shape, 1, node + 3, pitch, s);
+	}
+	if (panel_steady(mode, shape))
+		panel_spread(degree, t, shape, s);
 	for (int l = first; !far && l < first + LANES; l++)
 		if (orders[l] > order)
 			panel_polar(j, degree, mode, t, tile, l, sums + (LANES > 1), s, contact);
@@ -411,13 +458,13 @@ INNER void panel_tile_at(const panel_job *j, int degree, int mode, const panel_t
 
 // panel_block integrates a tile's triangles, from the first on, against a test triangle. values has the test functions' weighted values and
 // two derivatives, as [target][function][3]. block gets [monomial][function][part], with so many vectors from one number to the next.
-INNER void panel_block(const panel_job *j, int degree, int mode, const panel_test *test, const panel_target *targets, const double *values,
+KERNEL void panel_block(const panel_job *j, int degree, int mode, const panel_test *test, const panel_target *targets, const double *values,
                         const panel_tile *tile, int first, panel_sums *sums, lanes *block, index_t pitch) {
 	const int n = panel_count(degree), rule = panel_test_rule(j, test, tile);
 	lanes at[PANEL_SHAPES][6];
 	panel_contact contact = {0};
 	panel_shape shape;
-	panel_load(tile, LANES > 1 ? -1 : first, &shape);
+	panel_load(tile, first, 0, &shape);
 	for (int i = 0; i < 2 * n * n; i++)
 		block[i * pitch] = splat(0);
 	for (index_t point = test->first[rule]; point < test->first[rule + 1]; point++) {

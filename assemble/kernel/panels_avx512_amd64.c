@@ -7,9 +7,10 @@
 #pragma GCC target("avx512f,fma")
 #endif
 
+#define LANES 8
+#define SPLAT _mm512_set1_pd
 #define FUSED _mm512_fmadd_pd
 #define ROOT _mm512_sqrt_pd
-#define UNROLLS 1
 #define ROWS sfnn_panel_rows_avx512
 #define FIELD sfnn_panel_field_avx512
 #include "panels_cpu.h"

@@ -5,6 +5,3 @@
 #else
 #pragma GCC optimize("fp-contract=off", "no-var-tracking-assignments")
 #endif
-
-typedef double octet __attribute__((vector_size(64), aligned(8), may_alias));
-#define SPLAT(x) ((octet){x, x, x, x, x, x, x, x})

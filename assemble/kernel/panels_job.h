@@ -28,7 +28,9 @@ typedef struct {
 	double touch, skin; // distances: that is zero but for rounding, and within which a point's side is in doubt
 	double reach[PANEL_ORDER + 1];
 	const panel_tile *tile;
-	const double *gauss; // nodes and weights of Legendre, then of Jacobi for the weight 2x; each [PANEL_RULES]
+	// The nodes and weights of Legendre, then of Jacobi for the weight 2x; each [PANEL_RULES]. Then the triangle's rules up to PANEL_ORDER,
+	// with a row for each node: λ₁, λ₂, its weight, its monomials, and those of one degree less.
+	const double *gauss;
 } panel_job;
 
 typedef struct {

@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/cmplx"
 	"slices"
+
+	"sfnn/assemble/kernel"
 )
 
 // How strong the singularity at an edge is depends on the field: the rim of a resonating hole may count a hundred times as much as
@@ -47,7 +49,7 @@ func (s *Space) Observe(densities [][]complex128) Activity {
 // strengths are, at each corner of the facets, the square of the factor of r^⅔ that the density's steepest slope there
 // suggests, in units of the body's size and of the mean slope.
 func (s *Space) strengths(density []complex128) []float64 {
-	strengths, monomials, p := make([]float64, s.base.vertices), Monomials(s.Degree), float64(s.Degree)
+	strengths, monomials, p := make([]float64, s.base.vertices), kernel.Monomials(s.Degree), float64(s.Degree)
 	var slopes, area float64
 	for i := range s.Elements {
 		e := &s.Elements[i]

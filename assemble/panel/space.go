@@ -75,7 +75,7 @@ func (b *Boundary) newSpace(level Level) *Space {
 	for i, entry := range b.entriesOf(m) {
 		t := m.triangles[i].turned()
 		e := Element{Shape: t.Shape, Surface: t.surface, Entry: entry, vertex: t.vertex}
-		for _, powers := range Monomials(degree) {
+		for _, powers := range kernel.Monomials(degree) {
 			column := int32(s.Columns)
 			if k, missing := slices.Index(powers[:], degree), slices.Index(powers[:], 0); k >= 0 {
 				column = first(vertices, t.vertex[k], 1)
@@ -105,16 +105,6 @@ func (t triangle) turned() triangle {
 	}
 	first := slices.MinFunc([]int{0, 1, 2}, func(a, b int) int { return cmp.Compare(length(a), length(b)) })
 	return t.from(first)
-}
-
-// Monomials lists the powers of the three barycentric coordinates, in the kernel's order.
-func Monomials(degree int) (powers [][3]int) {
-	for sum := range degree + 1 {
-		for last := range sum + 1 {
-			powers = append(powers, [3]int{degree - sum, sum - last, last})
-		}
-	}
-	return powers
 }
 
 // Values appends each monomial's value at (u, v) times weight, and its two derivatives times slope.
