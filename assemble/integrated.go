@@ -27,7 +27,7 @@ type integrated struct {
 	scale  []float64 // of each column's row
 }
 
-// NewPanelSystem sets up the least-squares problem of a space of panels. It is square.
+// NewPanelSystem sets up the least-squares problem of a space of panels, or of one of its parities. It is square.
 func NewPanelSystem(p *problem.Problem, g *sample.Geometry, space *panel.Space) (*Basis, *System) {
 	rows := &integrated{
 		Space: space, problem: p, family: newPanels(space.Layer, space.Elements, space.Columns, !p.Complex, space.Size),
@@ -40,6 +40,9 @@ func NewPanelSystem(p *problem.Problem, g *sample.Geometry, space *panel.Space) 
 	}
 	rows.scaleRows()
 	b := &Basis{members: []Member{{0, rows.family}}, columns: space.Unknowns, leading: space.Unknowns, free: rows.free.Parts}
+	if space.Signs != nil {
+		b.unknowns = space.Columns
+	}
 	return b, &System{problem: p, basis: b, integrated: rows, units: []float64{1}, mass: float64(space.Unknowns)}
 }
 
@@ -77,6 +80,9 @@ func (r *integrated) shares(column int32) []kernel.Share {
 	if r.Coarse != nil {
 		return r.Coarse[column]
 	}
+	if r.Signs != nil {
+		return r.Signs[column]
+	}
 	return []kernel.Share{{Unknown: column, Weight: 1}}
 }
 
@@ -92,6 +98,7 @@ func (r *integrated) fill(ctx context.Context, chunk Chunk, from, to int64) erro
 		}
 	}
 	var elements []*panel.Element
+	inSector := 0
 	for i := range r.Elements {
 		e := &r.Elements[i]
 		tested := slices.Clone(e.Column)
@@ -102,12 +109,16 @@ func (r *integrated) fill(ctx context.Context, chunk Chunk, from, to int64) erro
 		}
 		if slices.Max(tested) != kernel.Untested {
 			elements, job.Tested = append(elements, e), append(job.Tested, tested)
+			if i < r.Tested() {
+				inSector++
+			}
 		}
 	}
 	job.Test = func(i int) (kernel.Test, error) { return r.test(elements[i]) }
 	if err := r.addLoads(ctx, chunk, job, elements, int(to-from)); err != nil {
 		return err
 	}
+	job.Tested = job.Tested[:inSector] // the images' integrals are the same; only their data differ
 	return chunk.Integrate(ctx, job)
 }
 

@@ -15,7 +15,7 @@ import (
 
 // addLoads makes the right-hand sides of a job's rows, of which there are so many.
 func (r *integrated) addLoads(ctx context.Context, chunk Chunk, job kernel.Integrals, elements []*panel.Element, rows int) error {
-	sides := Sides(r.problem)
+	sides, share := Sides(r.problem), float64(r.Tested())/float64(len(r.Elements))
 	entries := make([]Entry, rows*sides)
 	for at := range entries {
 		entries[at] = Entry{Row: at / sides, Column: r.Unknowns + at%sides}
@@ -32,7 +32,7 @@ func (r *integrated) addLoads(ctx context.Context, chunk Chunk, job kernel.Integ
 			for m, values := range load {
 				for _, s := range job.RowsOf(first+i, m) {
 					for side, z := range values {
-						entries[int(s.Unknown)*sides+side].Value += complex(s.Weight, 0) * z
+						entries[int(s.Unknown)*sides+side].Value += complex(share*s.Weight, 0) * z
 					}
 				}
 			}

@@ -34,6 +34,9 @@ func (p *Problem) Warnings(x []Vec, inside func(Vec) bool) (warnings []string) {
 	if warnings = append(warnings, p.doubts...); p.sheets && !p.Layered {
 		warnings = append(warnings, "data that jump stand under a derivative, and one cell leaves out the source at the jump; leave out `basis`, `points` and `cells`")
 	}
+	if slices.ContainsFunc(p.AllCases(), func(c Case) bool { return slices.ContainsFunc(c.Problem.typed, (*expr.Expr).LosesSteps) }) {
+		warnings = append(warnings, "a table that jumps, or whose slope does, stands under a derivative, and the sources at its jumps are left out; interpolate it more smoothly")
+	}
 	for axis := range p.Coordinates {
 		if warning := p.misreadCoordinate(axis); warning != "" {
 			warnings = append(warnings, warning)

@@ -183,11 +183,15 @@ func (m *matrix[T]) open(t task.Task) (*rfile.File[T], error) {
 // oneCell sets up a step whose columns span the whole domain, or one parity of it.
 func (r *Run) oneCell(points assemble.Points, last *assemble.Solution, parity int) (basis *assemble.Basis, system *assemble.System, err error) {
 	if r.Step.Choice.Panels != nil {
-		space, err := r.panels()
-		if err == nil {
-			basis, system = assemble.NewPanelSystem(r.Problem, r.Geometry, space)
+		space, err := r.Laid(r.Step.Choice)
+		if err != nil {
+			return nil, nil, err
 		}
-		return basis, system, err
+		if r.Step.Choice.Parities() > 1 {
+			space = space.Parity(parity)
+		}
+		basis, system = assemble.NewPanelSystem(r.Problem, r.Geometry, space)
+		return basis, system, nil
 	}
 	l, choice := r.layout(), r.Step.Choice
 	if l.basisOf != r.Step.ID() {

@@ -3,31 +3,22 @@ package stages
 import (
 	"cmp"
 	"context"
-	"fmt"
 
 	"sfnn/assemble/panel"
 	"sfnn/io/pointfile"
 	"sfnn/stages/folder"
 )
 
-// panels are those of the current step. They follow from the problem and the level, and no file holds them before the solution's.
-func (r *Run) panels() (*panel.Space, error) {
-	if c, b := r.Step.Choice.Panels, r.Boundary(); b != nil && b.Space(c.Level).Unknowns == c.Columns {
-		return b.Space(c.Level), nil
-	}
-	return nil, fmt.Errorf("this sfnn does not lay the panels that %s was begun with; run again with --replace", string(r.Folder))
-}
-
-// samplePanels writes the points at which their rows are integrated.
+// samplePanels writes the points at which the rows of panels are integrated.
 func (r *Run) samplePanels(ctx context.Context) error {
-	space, err := r.panels()
+	space, err := r.Laid(r.Step.Choice)
 	if err != nil {
 		return err
 	}
 	surfaces := r.Geometry.Surfaces()
 	return pointfile.Write(r.Folder.Path(folder.PointsFile), r.Step.PointsID(), r.Dim(), func(write func(pointfile.Batch) error) error {
 		batches := make([]pointfile.Batch, len(surfaces)*len(r.Problem.Boundary))
-		for _, e := range space.Elements {
+		for _, e := range space.Elements[:len(space.Elements)/r.Step.Choice.Parities()] {
 			b := &batches[e.Surface*len(r.Problem.Boundary)+e.Entry]
 			b.Entry, b.Shape, b.Face = e.Entry, surfaces[e.Surface].Shape, surfaces[e.Surface].Face
 			for _, node := range space.Rule(&e) {

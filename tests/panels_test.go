@@ -127,6 +127,17 @@ func TestPanelsOnCurvedWallsOfMixedKinds(t *testing.T) {
 	}
 }
 
+// Opposite faces have entries of their own, and the data have no symmetry.
+func TestPanelsSplitIntoParities(t *testing.T) {
+	t.Parallel()
+	dir := onPanels(t, inOpenSpace(9, 5e-2, unitCube, `{at: body.xmin, set: [2*dx(u) = 2*dx(w)]}, {at: body.xmax, set: [dx(u) = dx(w)]},
+  {at: body.zmax, set: [u = w]}, {set: [dn(u - w) = 0]}`), "solver.shards=8")
+	if mirrors := reportOf(t, dir).Mirrors; !slices.Equal(mirrors, []string{"x = 0", "y = 0"}) {
+		t.Errorf("its mirrors are %v", mirrors)
+	}
+	agrees(t, dir, awayFromBall(), pointSource(9), 3e-3)
+}
+
 func TestSmallPistonOnASphere(t *testing.T) {
 	t.Parallel()
 	dir := onPanels(t, inOpenSpace(1.6, 2e-2, "ball: {center: [0, 0, 0], radius: 1}",

@@ -1,6 +1,7 @@
 package tests
 
 import (
+	"slices"
 	"strings"
 	"testing"
 )
@@ -23,6 +24,7 @@ func TestDataThatJumpUnderADerivativeAreASource(t *testing.T) {
 	near(t, "u", at(j.dir)[0], 0.125, 1e-8)
 	j.run().wants(0)
 	j.with("a=2").run().wants(2, "different problem")
+	j.with("a=0").run().wants(2, "different problem")
 
 	near(t, "u in a case after one with no jump", at(solve(t, sheet+"cases: [{let: [a = 0]}, {let: [a = 2]}]"))[1], 0.25, 1e-8)
 
@@ -31,6 +33,8 @@ func TestDataThatJumpUnderADerivativeAreASource(t *testing.T) {
 	dir := t.TempDir()
 	sfnn(t, "run", path, "--out", dir).wants(0)
 	near(t, "u from a table", at(dir)[0], 0.125, 1e-8)
+	put(t, strings.Replace(path, "p.yaml", "c.csv", 1), []byte(profile(slices.Repeat([]float64{1, 2}, 150)...)))
+	sfnn(t, "check", path).wants(0, "the sources at its jumps are left out")
 
 	sfnn(t, "check", j.file, "--set", "cells=1").wants(0, "leaves out the source at the jump")
 }

@@ -68,7 +68,7 @@ func (s Setting) Cost(c Choice) float64 {
 		return CellsCost(c.Cells.Flops, c.Cells.Columns)
 	}
 	if c.Panels != nil {
-		return c.Panels.Work + c.Panels.Flops(1, s.Problem.Complex)
+		return c.Panels.Work + c.Panels.Flops(c.Parities(), 1, s.Problem.Complex)
 	}
 	parities := float64(c.Parities())
 	m := float64(c.Columns()) / parities

@@ -12,12 +12,8 @@ import (
 	"sfnn/sample/mirror"
 )
 
-const (
-	// offBy is the share of the tolerance by which a wall may miss its image, over the domain's size. Waves multiply that by their radians across it.
-	offBy = 0.01
-	// mostOff is as much as single precision rounds the vertices of a file.
-	mostOff = 1e-6
-)
+// offBy is the share of the tolerance by which a wall may miss its image, over the domain's size. Waves multiply that by their radians across it.
+const offBy = 0.01
 
 // Every choice of a search asks for the same planes.
 var lastMirrors struct {
@@ -33,7 +29,7 @@ func (s Setting) symmetry() mirror.Planes {
 	defer last.Unlock()
 	if s.Share = 0; last.problem != s.Problem || last.geometry != s.Geometry {
 		last.problem, last.geometry = s.Problem, s.Geometry
-		last.planes = collocate.Mirrors(s.Problem, s.Geometry, s.Validation, min(offBy*s.Target(), mostOff))
+		last.planes = collocate.Mirrors(s.Problem, s.Geometry, s.Validation, min(offBy*s.Target(), collocate.MostOff))
 	}
 	return slices.Clone(last.planes)
 }

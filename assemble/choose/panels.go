@@ -1,6 +1,7 @@
 package choose
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 
@@ -39,12 +40,33 @@ func (s Setting) OnPanels(level panel.Level, reason string) Choice {
 	if space.Coarse != nil {
 		what += fmt.Sprintf(", with unknowns at %d of their %d corners", space.Unknowns, space.Columns)
 	}
-	return Choice{Panels: &Panels{level, len(space.Elements), space.Unknowns, space.Work()}, Reason: what + ": " + reason}
+	c := Choice{Panels: &Panels{level, len(space.Elements), space.Unknowns, space.Work()}, Reason: what + ": " + reason}
+	if space.Coarse == nil && space.Columns > Free {
+		c.Points.Mirrors = space.Mirrors
+	}
+	return c
 }
 
-// Flops are those of the QR, which starts from an empty R.
-func (c *Panels) Flops(shards int, isComplex bool) float64 {
-	return factor.Flops(int64(c.Columns), c.Columns, shards, shards == 1, isComplex)
+// Laid gives the panels of a choice, which follow from the problem and the level: no file holds them before the solution's.
+func (s Setting) Laid(c Choice) (*panel.Space, error) {
+	if b := s.Boundary(); b != nil && b.Space(c.Panels.Level).Unknowns == c.Panels.Columns {
+		return b.Space(c.Panels.Level), nil
+	}
+	return nil, errors.New("this sfnn does not lay the panels that the run was begun with; run again with --replace")
+}
+
+// Covering is the boundary that panels start from: with its mirrors, where those pay.
+func (s Setting) Covering() *panel.Boundary {
+	if s.Problem.Solver.NoSymmetry {
+		return s.Boundary()
+	}
+	return s.Boundary().Cheapest(s.Target())
+}
+
+// Flops are those of the QRs of so many parities, which start from an empty R.
+func (c *Panels) Flops(parities, shards int, isComplex bool) float64 {
+	each := c.Columns / parities
+	return float64(parities) * factor.Flops(int64(each), each, shards, shards == 1, isComplex)
 }
 
 // FirstPanels is the round to start from with panels, if one fits in memory. It serves to measure the next against.
@@ -55,14 +77,15 @@ func (s Setting) FirstPanels(reason string) (first Choice, ok bool) {
 		return first, false
 	}
 	// On many facets the first round has no strips, and shows where they are wanted.
-	level := panel.Level{Degree: 1}
+	b = s.Covering()
+	level := b.Plain()
 	space := b.Space(level)
 	if space.Columns < Free/4 {
 		level = b.Plan(2, s.Target(), "")
 	}
 	// Where the facets are many and gentle, the columns need not follow them.
 	for space.ModelWith("") < s.Target() && space.Unknowns > max(2*Free, space.ForWaves()) {
-		coarser := b.Space(panel.Level{Degree: level.Degree - 1})
+		coarser := b.Space(panel.Level{Degree: level.Degree - 1, Mirrored: level.Mirrored})
 		if coarser.Unknowns > space.Unknowns/2 { // there are many small bodies
 			break
 		}
@@ -70,7 +93,7 @@ func (s Setting) FirstPanels(reason string) (first Choice, ok bool) {
 		level.Degree--
 	}
 	first = s.OnPanels(level, reason)
-	return first, first.Columns() <= s.MaxColumns
+	return first, first.Columns() <= s.MaxColumns*first.Parities()
 }
 
 // startOnPanels decides the first round where that has to be of panels.

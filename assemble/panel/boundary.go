@@ -12,6 +12,7 @@ import (
 	"sfnn/sample"
 	"sfnn/sample/collocate"
 	"sfnn/sample/features"
+	"sfnn/sample/mirror"
 )
 
 const (
@@ -31,7 +32,11 @@ type Boundary struct {
 	Size, Touch, Skin float64
 	// Rough says whether the data of some triangle switch, or are too narrow for points to show.
 	Rough bool
+	// Mirrors are the planes that its elements are their own image in.
+	Mirrors mirror.Planes
 
+	images [][]int          // of each surface, by plane
+	twin   func() *Boundary // with mirrors, or nil
 	base   *mesh
 	bodies map[int]body
 	finest float64 // width of a strip
@@ -96,6 +101,12 @@ func newBoundary(p *problem.Problem, g *sample.Geometry, v collocate.Validation)
 	b.shorten()
 	b.followPlanes()
 	b.Rough = slices.ContainsFunc(b.base.triangles, func(t triangle) bool { return b.rough(&t) })
+	b.twin = sync.OnceValue(func() *Boundary {
+		if b.Rough {
+			return nil
+		}
+		return b.mirrored(g, collocate.Mirrors(p, g, v, collocate.MostOff))
+	})
 	return b
 }
 

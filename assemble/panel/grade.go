@@ -48,6 +48,7 @@ type ray struct {
 	direction r3.Vec
 	length    float64
 	vertex    int32
+	copies    float64   // that it stands for: its images, or none if it is beyond a mirror
 	errors    []float64 // that are left after no cut, after one, and so on
 }
 
@@ -72,10 +73,16 @@ func (b *Boundary) newGrading(m *mesh, level Level) *grading {
 		t, one, two := &m.triangles[s.triangle], entries[s.triangle], entries[other.triangle]
 		singular[e] = singularityAt(opening(&t.Shape, s.k, &m.triangles[other.triangle].Shape, other.k), b.Flux(one) != b.Flux(two), one != two)
 		lengths, _ := t.sides()
+		copies := 0.0
+		for _, one := range pair {
+			if m.triangles[one.triangle].beyond == 0 {
+				copies += float64(b.Mirrors.Parities()) / 2
+			}
+		}
 		for end := range 2 {
 			_, direction := t.onSide(s.k, 1e-9+float64(end)*(1-2e-9))
 			v := t.vertex[(s.k+end)%3]
-			at[v], g.rays = append(at[v], len(g.rays)), append(g.rays, ray{side: s, backwards: end == 1, direction: direction, length: lengths[s.k], vertex: v})
+			at[v], g.rays = append(at[v], len(g.rays)), append(g.rays, ray{side: s, backwards: end == 1, direction: direction, length: lengths[s.k], vertex: v, copies: copies})
 		}
 	}
 	model := func(t *triangle, s singularity, length, width float64) float64 {
@@ -120,7 +127,7 @@ const mostStrips = 12
 
 // depth is the number of cuts that bring a ray's error down to a threshold. Equal rays are cut alike, whatever their rounding.
 func (r *ray) depth(threshold float64) (n int) {
-	for n+1 < len(r.errors) && r.errors[n] > threshold*(1+1e-6) {
+	for r.copies > 0 && n+1 < len(r.errors) && r.errors[n] > threshold*(1+1e-6) {
 		n++
 	}
 	return n
@@ -129,7 +136,7 @@ func (r *ray) depth(threshold float64) (n int) {
 func (g *grading) sum(threshold float64) (sum float64) {
 	for i := range g.rays {
 		if r := &g.rays[i]; len(r.errors) > 0 {
-			sum += r.errors[r.depth(threshold)]
+			sum += r.copies * r.errors[r.depth(threshold)]
 		}
 	}
 	return sum
@@ -156,7 +163,7 @@ func (g *grading) left(threshold float64) []float64 {
 	left := make([]float64, g.vertices)
 	for i := range g.rays {
 		if r := &g.rays[i]; len(r.errors) > 0 {
-			left[r.vertex] += r.errors[r.depth(threshold)] / g.activity.weight(r.vertex)
+			left[r.vertex] += r.copies * r.errors[r.depth(threshold)] / g.activity.weight(r.vertex)
 		}
 	}
 	return left

@@ -16,6 +16,7 @@ type triangle struct {
 	vertex, edge [3]int32
 	surface      int
 	body         int // the connected surface that it is part of
+	beyond       int // a bit for each mirror that it lies beyond
 }
 
 // mesh is a closed surface on which every edge has two triangles. The two sides of a screen share only its rim.

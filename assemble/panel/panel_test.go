@@ -137,3 +137,50 @@ func TestPlansEndBelowTheTolerance(t *testing.T) {
 		}
 	}
 }
+
+func TestMirroredTrianglesCloseUpAndTheirParitiesAddUp(t *testing.T) {
+	const open = `coordinates: [x, y, z]
+domain: {add: [{name: w, ball: {center: [0, 0, 0], radius: 3}}], remove: [{name: b, %s}]}
+equations: [laplacian(u) + 30*u = 0]
+boundary: [{at: w, set: [outgoing]}, %s{set: [dn(u) = x]}]`
+	for body, want := range map[[2]string]int{
+		{"box: {min: [0, 0, 0], max: [1, 2, 1]}"}:                                 3,
+		{"box: {min: [0, 0, 0], max: [1, 2, 0]}"}:                                 3,
+		{"ball: {center: [0.1, 0, 0.2], radius: 1}"}:                              3,
+		{"cylinder: {from: [0, 0, 0], to: [0, 0, 1], radius: 1.25}"}:              3,
+		{"box: {min: [0, 0, 0], max: [1, 2, 1]}", "{at: b.xmin, set: [u = 0]}, "}: 2,
+	} {
+		b := boundary(t, fmt.Sprintf(open, body[0], body[1]))
+		whole, s := b.Space(panel.Level{Degree: 3}), b.Space(panel.Level{Degree: 3, Target: 1e-2, Mirrored: true})
+		if len(s.Mirrors) != want || s.Columns != len(s.Elements)*9/2+2 {
+			t.Fatalf("%s has the mirrors %v, and %d unknowns on %d triangles", body, s.Mirrors, s.Columns, len(s.Elements))
+		}
+		unknowns := 0
+		for parity := range s.Mirrors.Parities() {
+			unknowns += s.Parity(parity).Unknowns
+		}
+		if unknowns != s.Columns {
+			t.Errorf("%s: the parities have %d of %d unknowns", body, unknowns, s.Columns)
+		}
+		areas := map[[2]int]float64{}
+		for i, space := range []*panel.Space{whole, s} {
+			for _, e := range space.Elements {
+				for _, node := range kernel.TriangleRule(8) {
+					areas[[2]int{e.Surface, e.Entry}] += float64(1-2*i) * node.Weight * e.At(node.U, node.V).Area
+				}
+			}
+		}
+		for wall, off := range areas {
+			if math.Abs(off) > 1e-6 {
+				t.Errorf("%s: the area of surface and entry %v is off by %g", body, wall, off)
+			}
+		}
+	}
+}
+
+func TestDataThatSwitchOnOneSideRuleMirrorsOut(t *testing.T) {
+	b := boundary(t, posed.Cube+"equations: [laplacian(u) = u]\nboundary: [{set: ['dn(u) = if(x > 0.8 and y > 0.7, 1, 0)']}]\n")
+	if s := b.Space(panel.Level{Degree: 1, Mirrored: true}); len(s.Mirrors) > 0 {
+		t.Errorf("the sector's triangles stand for those beyond %v", s.Mirrors)
+	}
+}

@@ -12,6 +12,7 @@ type Level struct {
 	// Target is the model's error that strips bring the edges down to. With none there are no strips.
 	Target   float64  `json:"target,omitempty"`
 	Activity Activity `json:"activity,omitempty"`
+	Mirrored bool     `json:"mirrored,omitempty"`
 }
 
 const (
@@ -41,28 +42,49 @@ func (b *Boundary) waveError(degree int) float64 {
 	return waveShare * sum / area
 }
 
-// cost compares rounds. The QR goes as the cube of the columns. The integrals cost as much as so many more triangles would, and
+// cost compares rounds. The QR goes as the cube of a parity's columns. The integrals cost as much as so many more triangles would, and
 // the near ones as those with so many more; measured.
-func cost(triangles, degree int) float64 {
+func (b *Boundary) cost(m *mesh, degree int) float64 {
 	const integrals, near = 150, 100
-	n := float64(triangles)
-	return math.Pow(float64(degree), 6) * n * (n*n + integrals*(n+near))
+	sector := float64(len(m.sector()))
+	n := sector * float64(b.Mirrors.Parities())
+	return math.Pow(float64(degree), 6) * n * (sector*sector + integrals*(n+near))
 }
 
-// Plan gives a degree the strips that lead to a tolerance. It looks for the degree that would end the rounds at the least
-// cost: a higher one needs fewer strips.
-func (b *Boundary) Plan(degree int, tolerance float64, a Activity) Level {
-	last, least := Finest, math.Inf(1)
-	for p := max(degree, 2); p <= Finest && cost(len(b.base.triangles), p) < least; p++ {
-		if max(floor(p-1), b.waveError(p-1)) > perRound*lastShare*tolerance {
+// last is the degree that would end the rounds at the least cost: a higher one needs fewer strips.
+func (b *Boundary) last(from int, tolerance float64, a Activity) (last int, least float64) {
+	last, least = Finest, math.Inf(1)
+	for p := max(from, 2); p <= Finest && b.cost(b.base, p) < least; p++ {
+		if max(floor(p-1), b.waveError(p-1)) > perRound*lastShare*tolerance && (p < Finest || !math.IsInf(least, 1)) {
 			continue
 		}
-		if m, _ := b.graded(b.base, Level{p, lastShare * tolerance, a}); cost(len(m.triangles), p) < least {
-			last, least = p, cost(len(m.triangles), p)
+		if m, _ := b.graded(b.base, Level{Degree: p, Target: lastShare * tolerance, Activity: a}); b.cost(m, p) < least {
+			last, least = p, b.cost(m, p)
 		}
 	}
+	return last, least
+}
+
+// Cheapest is the boundary with its mirrors if they save more than the cuts along them add, and else itself.
+func (b *Boundary) Cheapest(tolerance float64) *Boundary {
+	if b.twin() == nil {
+		return b
+	}
+	_, plain := b.last(2, tolerance, "")
+	if _, mirrored := b.twin().last(2, tolerance, ""); mirrored < plain {
+		return b.twin()
+	}
+	return b
+}
+
+// Plain is the first degree with no strips.
+func (b *Boundary) Plain() Level { return Level{Degree: 1, Mirrored: len(b.Mirrors) > 0} }
+
+// Plan gives a degree the strips that lead to a tolerance.
+func (b *Boundary) Plan(degree int, tolerance float64, a Activity) Level {
+	last, _ := b.last(degree, tolerance, a)
 	target := lastShare * tolerance * math.Pow(perRound, float64(last-max(degree, 1)))
-	return Level{degree, max(target, floor(max(degree, 1))), a}
+	return Level{degree, max(target, floor(max(degree, 1))), a, len(b.Mirrors) > 0}
 }
 
 // Next is the level after one that has missed a tolerance, and has shown an activity.
@@ -71,7 +93,7 @@ func (b *Boundary) Next(l Level, tolerance float64, a Activity) Level {
 		l.Degree++
 		return l
 	}
-	next := b.Plan(l.Degree+1, tolerance, a)
+	next := b.Space(l).Plan(l.Degree+1, tolerance, a)
 	if l.Target > 0 {
 		next.Target = min(next.Target, l.Target/perRound)
 	}

@@ -33,21 +33,26 @@ type Space struct {
 	Degree, Columns int
 	Layer           kernel.Layer
 	Activity        Activity // that it is graded by
-	// Coarse, if set, gives each column as a sum over the Unknowns. Otherwise these are the columns.
-	Coarse   [][]kernel.Share
-	Unknowns int
+	// Coarse, or in one parity Signs, give each column as a sum over the Unknowns. With neither these are the columns.
+	Coarse, Signs [][]kernel.Share
+	Unknowns      int
 
-	left []float64 // the model's error at each vertex, for an activity of 1
+	left     []float64 // the model's error at each vertex, for an activity of 1
+	orbits   []orbit   // of each column, with mirrors
+	onPlanes []int     // those that each of the sector's columns lies on
 }
 
 // Space gives that of a level. It is kept.
 func (b *Boundary) Space(level Level) *Space {
+	if level.Mirrored && b.twin != nil && b.twin() != nil {
+		return b.twin().Space(level)
+	}
 	if s, known := b.spaces.Load(level); known {
 		return s.(*Space)
 	}
 	var s *Space
 	if level.Degree < 1 {
-		s = b.Space(Level{1, level.Target, level.Activity}).coarsened(1 << (1 - level.Degree))
+		s = b.Space(Level{1, level.Target, level.Activity, level.Mirrored}).coarsened(1 << (1 - level.Degree))
 	} else {
 		s = b.newSpace(level)
 	}
@@ -62,8 +67,8 @@ func (b *Boundary) newSpace(level Level) *Space {
 	}
 	s := &Space{Boundary: b, Degree: degree, Activity: level.Activity}
 	m, s.left = b.graded(m, level)
-	m = &mesh{slices.Clone(m.triangles), m.vertices, m.edges}
-	arrange(m.triangles)
+	sector := &mesh{triangles: m.sector()}
+	arrange(sector.triangles)
 	vertices, edges := map[int32]int32{}, map[int32]int32{}
 	first := func(known map[int32]int32, key int32, count int) int32 {
 		if _, met := known[key]; !met {
@@ -72,8 +77,9 @@ func (b *Boundary) newSpace(level Level) *Space {
 		}
 		return known[key]
 	}
-	for i, entry := range b.entriesOf(m) {
-		t := m.triangles[i].turned()
+	for i, entry := range b.entriesOf(sector) {
+		t := sector.triangles[i].turned()
+		sector.triangles[i] = t
 		e := Element{Shape: t.Shape, Surface: t.surface, Entry: entry, vertex: t.vertex}
 		for _, powers := range kernel.Monomials(degree) {
 			column := int32(s.Columns)
@@ -92,6 +98,9 @@ func (b *Boundary) newSpace(level Level) *Space {
 			e.Column = append(e.Column, column)
 		}
 		s.Elements = append(s.Elements, e)
+	}
+	if len(b.Mirrors) > 0 {
+		s.unfold(m, sector.triangles)
 	}
 	s.Unknowns, s.Layer = s.Columns, s.layer()
 	return s

@@ -147,10 +147,10 @@ func (r *Refinement) changeToPanels(next *choose.Choice) (first choose.Choice, b
 	}
 	second := setting.OnPanels(setting.Boundary().Next(first.Panels.Level, setting.Target(), ""), "")
 	switch {
-	case second.Columns() > setting.MaxColumns || r.overruns(second):
+	case second.Columns() > setting.MaxColumns*second.Parities() || r.overruns(second):
 		return first, false
 	case next != nil:
-		return first, setting.Cost(setting.OnPanels(setting.Boundary().Plan(resolved-1, setting.Target(), ""), "")) < choose.CellRounds*setting.Cost(*next)
+		return first, setting.Cost(setting.OnPanels(setting.Covering().Plan(resolved-1, setting.Target(), ""), "")) < choose.CellRounds*setting.Cost(*next)
 	}
 	return first, r.Budget.Limit > 0 || setting.Cost(second) < max(dearChange, setting.Cost(last.Choice))
 }
@@ -183,14 +183,14 @@ func (r *Refinement) nextPanels(rounds []Round) (*choose.Choice, Stop) {
 		return nil, Stop{Reason: Stalled}
 	}
 	if again(rounds, setting.Target()) {
-		level = panel.Level{Degree: level.Degree, Target: level.Target / 2, Activity: last.Activity}
+		level.Target, level.Activity = level.Target/2, last.Activity
 		reason = "the field is far stronger at some edges than it had seemed"
 	} else {
 		level = setting.Boundary().Next(level, setting.Target(), last.Activity)
 	}
 	next := setting.OnPanels(level, reason)
 	switch {
-	case next.Columns() > setting.MaxColumns:
+	case next.Columns() > setting.MaxColumns*next.Parities():
 		return nil, Stop{Reason: OutOfMemory}
 	case r.overruns(next):
 		return nil, Stop{Reason: OutOfTime}

@@ -135,8 +135,9 @@ func apply(o op, args ...*Expr) *Expr {
 			return args[1]
 		}
 	case opTyped: // smooth data leave no sheet
-		if !a.has(usesJet|usesExact|usesTyped) && !slices.ContainsFunc(nodes(a), func(n *Expr) bool { return n.test() != nil }) {
-			return a.Diff(int(real(args[1].value)))
+		axis := int(real(args[1].value))
+		if !a.has(usesJet|usesExact|usesTyped) && !slices.ContainsFunc(nodes(a), func(n *Expr) bool { return n.test() != nil || n.stepsAlong(axis) }) {
+			return a.Diff(axis)
 		}
 	case opCSqrt:
 		if a.nonNegative {

@@ -43,6 +43,13 @@ func (e *Expr) Jumps() bool {
 	})
 }
 
+// LosesSteps says whether a table that jumps stands under a derivative, and has not been written as media.
+func (e *Expr) LosesSteps() bool {
+	return slices.ContainsFunc(nodes(e), func(n *Expr) bool {
+		return n.op == opTyped && slices.ContainsFunc(nodes(expanded(n.args[0])), func(t *Expr) bool { return t.stepsAlong(n.typedAxis()) })
+	})
+}
+
 // sheet is one derivative in an equation, with its factor in two parts: one that is continuous, and one that may not be.
 type sheet struct {
 	operand         *Expr

@@ -11,6 +11,9 @@ import (
 	"sfnn/sample/mirror"
 )
 
+// MostOff is as much as single precision rounds the vertices of a file, over its size.
+const MostOff = 1e-6
+
 const (
 	// sameCoefficient is the share by which two may differ: rounding, times the radians that a formula may go through.
 	sameCoefficient = 1e-11

@@ -132,9 +132,6 @@ func (f Folder) Holds(p *problem.Problem, replace bool) (bool, error) {
 
 // hasOtherSheets tells the stored problem from one of the same fingerprint. It loads that, with its tables, and so is asked last.
 func (f Folder) hasOtherSheets(p *problem.Problem) bool {
-	if !p.Layered {
-		return false
-	}
 	stored, err := f.Problem()
 	return err == nil && !p.SameSheets(stored)
 }

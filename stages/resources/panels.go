@@ -1,27 +1,31 @@
 package resources
 
 import (
-	"errors"
-
 	"sfnn/assemble"
 	"sfnn/assemble/choose"
 	"sfnn/factor"
 )
 
 // forecastPanels has a row for each column.
-func forecastPanels(setting choose.Setting, c *choose.Panels, shards int) (s Size, err error) {
-	p := setting.Problem
-	width := c.Columns + assemble.Sides(p)
-	s = Size{Columns: c.Columns, Made: int64(c.Columns), Factored: int64(c.Columns), Flops: c.Flops(shards, p.Complex), Integrals: c.Work, R: factor.Bytes(width, p.Complex)}
-	if setting.Boundary() == nil {
-		return s, errors.New("this sfnn does not lay the panels that the run was begun with; run again with --replace")
+func forecastPanels(setting choose.Setting, choice choose.Choice, shards int) (s Size, err error) {
+	p, c, parities := setting.Problem, choice.Panels, choice.Parities()
+	space, err := setting.Laid(choice)
+	if err != nil {
+		return s, err
 	}
-	space := setting.Boundary().Space(c.Level)
+	columns := c.Columns
+	if shards = factor.Forest(parities, shards, columns).Trees()[0].To; parities > 1 {
+		columns = space.Parity(0).Unknowns // the even one has most
+		s.Parities, s.Widest = parities, columns
+	}
+	width := columns + assemble.Sides(p)
+	s.Columns, s.Made, s.Factored = c.Columns, int64(c.Columns), int64(c.Columns)
+	s.Flops, s.Integrals, s.R = c.Flops(parities, shards, p.Complex), c.Work, factor.Bytes(width, p.Complex)
 	for _, e := range space.Elements {
 		s.Points += int64(len(space.Rule(&e)))
 	}
 	// Each shard's R is as wide as the whole, and is saved beside its last checkpoint and its scratch copy.
-	s.Disk = 3*s.R*int64(min(shards, 2)) + 48*s.Points
-	s.Plan, err = Plan(p, width, s.Factored)
+	s.Disk = s.R*int64(3*min(shards, 2)+parities-1) + 48*s.Points
+	s.Plan, err = Plan(p, width, int64(columns))
 	return s, err
 }

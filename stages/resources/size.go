@@ -45,8 +45,8 @@ func Forecast(setting choose.Setting, step drive.Step) (Size, error) {
 	if c := step.Choice.Cells; c != nil {
 		return forecastCells(p, c, step.Shards)
 	}
-	if c := step.Choice.Panels; c != nil {
-		return forecastPanels(setting, c, step.Shards)
+	if step.Choice.Panels != nil {
+		return forecastPanels(setting, step.Choice, step.Shards)
 	}
 	s, mirrors, parities := Size{Columns: step.Choice.Columns()}, step.Choice.Points.Mirrors, step.Choice.Parities()
 	tree := factor.Forest(parities, step.Shards, s.Columns).Trees()[0]

@@ -34,6 +34,7 @@ type polyhedron struct {
 	surface     [][3][3]float64 // for body.stl
 	tolerance   float64
 	tflop       float64 // of time, if there is a target
+	likeness    bool    // the reference is that of a body which this only approximates, so the estimate is not held to it
 	wrong       func(*assemble.Solution) float64
 }
 
@@ -54,8 +55,11 @@ func (b *bench) onPanels(problems []polyhedron) error {
 			return err
 		}
 		wrong, limit, tflop := p.wrong(solved.Solution), p.tolerance, used.seconds*b.dgemm()/1e12
+		if !p.likeness {
+			limit = min(limit, trust.Leeway*report.Estimate["u"])
+		}
 		b.line(p.name, fmt.Sprintf("%.0e", p.tolerance), fmt.Sprint(report.Columns), fmt.Sprintf("%.1f s", used.seconds), fmt.Sprintf("%.2f", tflop),
-			fmt.Sprintf("%.1e", wrong), fmt.Sprintf("%.1e", report.Estimate["u"]), fmt.Sprintf("≤ %.0e", limit)+b.mark(p.name, used.code == 0 && wrong <= min(limit, trust.Leeway*report.Estimate["u"]) && (p.tflop == 0 || tflop <= p.tflop)))
+			fmt.Sprintf("%.1e", wrong), fmt.Sprintf("%.1e", report.Estimate["u"]), fmt.Sprintf("≤ %.0e", p.tolerance)+b.mark(p.name, used.code == 0 && wrong <= limit && (p.tflop == 0 || tflop <= p.tflop)))
 	}
 	return nil
 }
@@ -126,7 +130,7 @@ func panelFigures() []polyhedron {
 	for _, k := range []float64{3, math.Pi, 2 * math.Pi} {
 		problems = append(problems, polyhedron{
 			name: fmt.Sprintf("rigid sphere of 1,280 facets, ka = %.3g: Mie", k), text: inOpenSpace(k, "stl: {file: body.stl}", "dn(u + exp(i*k*x)) = 0"),
-			surface: stlfile.Sphere(3), tolerance: 3e-3, tflop: 5, wrong: offTheBall(series.Sphere(k, 1, true)),
+			surface: stlfile.Sphere(3), tolerance: 3e-3, tflop: 5, likeness: true, wrong: offTheBall(series.Sphere(k, 1, true)),
 		})
 	}
 	return append(problems, rigid("hard cube of three wavelengths", cubeBody, 6*math.Pi, 1e-3, 10),
