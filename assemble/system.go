@@ -53,8 +53,8 @@ func NewSystem(p *problem.Problem, b *Basis, points Points, last *Solution) (_ *
 	return s, s.scale()
 }
 
-// Size gives the rows that groups of points would leave to fold, and the rows before sketching.
-func Size(p *problem.Problem, b *Basis, groups []Group) (folded, made int64) {
+// Size gives the rows that groups of points would leave to factor, and the rows before sketching.
+func Size(p *problem.Problem, b *Basis, groups []Group) (factored, made int64) {
 	_, l := place(p, b, groups)
 	for _, g := range l.groups {
 		made += g.rows()
@@ -84,7 +84,7 @@ func place(p *problem.Problem, b *Basis, groups []Group) ([]group, layout) {
 // Sides is the number of right-hand sides that a problem's matrix carries.
 func Sides(p *problem.Problem) int { return len(p.AllCases()) + 1 }
 
-// Rows is the number of rows to fold.
+// Rows is the number of rows to factor.
 func (s *System) Rows() int64 {
 	if s.integrated != nil {
 		return int64(s.basis.columns)
@@ -92,7 +92,7 @@ func (s *System) Rows() int64 {
 	return s.layout.rows + farFieldRows(s.problem)
 }
 
-// Sketched says whether rows are summed before they are folded. A sketch holds
+// Sketched says whether rows are summed before they are factored. A sketch holds
 // the ridge's rows as it does any others; without one, R must start as the ridge.
 func (s *System) Sketched() bool { return s.layout.sketchRows > 0 }
 

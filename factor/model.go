@@ -33,8 +33,8 @@ type Job struct {
 	Complex                 bool
 }
 
-// Fold is the cost of folding rows into an R with some filled rows, and of saving it.
-func (m Machine) Fold(j Job, filled int, rows int64) Cost {
+// Update is the cost of adding rows to an R with some filled rows, and of saving it.
+func (m Machine) Update(j Job, filled int, rows int64) Cost {
 	c := Cost{Flops: make([]float64, j.Ranks)}
 	for ; rows > 0 && filled < j.Width; rows -= int64(j.ChunkRows) {
 		height := int(min(rows, int64(j.ChunkRows)))

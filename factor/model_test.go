@@ -19,16 +19,16 @@ func TestTheModelHasTheFlopsOfAQR(t *testing.T) {
 	const width, rows = 50_000, 87_500
 	for _, ranks := range []int{1, 7} {
 		job := Job{Width: width, ChunkRows: 4096, Ranks: ranks}
-		fold, merge := slowNode.Fold(job, 0, rows), slowNode.Merge(job, width, width)
+		update, merge := slowNode.Update(job, 0, rows), slowNode.Merge(job, width, width)
 		// Blocks cost a little more than single reflections, and most in the short chunks at the head of a triangle.
-		if over := sum(fold.Flops) / Flops(rows, width, 1, true, false); over < 1 || over > 1.05 {
-			t.Errorf("a fold on %d ranks has %g times the flops", ranks, over)
+		if over := sum(update.Flops) / Flops(rows, width, 1, true, false); over < 1 || over > 1.05 {
+			t.Errorf("an update on %d ranks has %g times the flops", ranks, over)
 		}
 		if over := sum(merge.Flops) / (2.0 / 3 * width * width * width); over < 1 || over > 1.05 {
 			t.Errorf("a merge on %d ranks has %g times the flops", ranks, over)
 		}
-		if (fold.Bytes == 0) != (ranks == 1) || fold.Seconds < slices.Max(fold.Flops)/slowNode.Rate {
-			t.Errorf("%d ranks: %+v", ranks, fold)
+		if (update.Bytes == 0) != (ranks == 1) || update.Seconds < slices.Max(update.Flops)/slowNode.Rate {
+			t.Errorf("%d ranks: %+v", ranks, update)
 		}
 	}
 }
@@ -37,7 +37,7 @@ func TestAWideRKeepsManyNodesBusyAndANarrowOneDoesNot(t *testing.T) {
 	efficiency := func(node Machine, width, ranks int) float64 {
 		seconds := func(ranks int) float64 {
 			plan, _ := NewTeamPlan(width, ranks, false, math.MaxInt64, math.MaxInt64)
-			return node.Fold(Job{Width: width, ChunkRows: plan.ChunkRows, Ranks: ranks}, 0, int64(width)*7/4).Seconds
+			return node.Update(Job{Width: width, ChunkRows: plan.ChunkRows, Ranks: ranks}, 0, int64(width)*7/4).Seconds
 		}
 		return seconds(1) / seconds(ranks) / float64(ranks)
 	}

@@ -14,17 +14,17 @@ const (
 	teamRows = 16384
 )
 
-// Plan is how to fold within a memory limit.
+// Plan is how to factor within a memory limit.
 type Plan struct {
 	ChunkRows int
 	// Resident says whether R stays in memory.
 	Resident bool
-	// Bytes is the peak memory of a fold or a merge on the CPU: the chunk, the work space, and R or its block rows in
+	// Bytes is the peak memory of an update or a merge on the CPU: the chunk, the work space, and R or its block rows in
 	// transit. It allows for four threads; each further one needs up to ThreadBytes.
 	Bytes int64
 }
 
-// NewPlan plans to fold the given number of rows within memory bytes. If that cannot be done it returns false and
+// NewPlan plans to factor the given number of rows within memory bytes. If that cannot be done it returns false and
 // the smallest plan. The plan depends on nothing but the arguments.
 func NewPlan(width int, complex bool, rows, memory int64) (Plan, bool) {
 	return NewTeamPlan(width, 1, complex, rows, memory)

@@ -1,6 +1,6 @@
 // Package factor solves least-squares problems whose matrix is too large to exist.
 //
-// Rows come in chunks and are folded by Householder reflections into an upper triangular R. Right-hand sides are
+// Rows come in chunks and are reduced by Householder reflections to an upper triangular R. Right-hand sides are
 // R's last columns, so Q is never kept. A chunk touches each block row of R once, in order, so R may live on disk.
 // A tree of Fronts divides the work: a TSQR for one cell, and multifrontal QR for many. Small fronts are eliminated in memory.
 package factor

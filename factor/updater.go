@@ -21,7 +21,7 @@ func tileOf(width, ranks int) int {
 	return min(max(width/(BlockRows(width)*ranks*rankTiles), 1), tileBlocks)
 }
 
-// window is how many block rows a fold holds at once. Each chunk costs a pass over R whatever its height, so a short
+// window is how many block rows an update holds at once. Each chunk costs a pass over R whatever its height, so a short
 // one gains more from a block row's memory than from a third step in flight.
 func window(width, chunkRows int) int {
 	if chunkRows < 4*BlockRows(width) {
@@ -30,7 +30,7 @@ func window(width, chunkRows int) int {
 	return maxWindow
 }
 
-// Updater folds chunks of rows into an R. It owns the chunk and all work space. One goroutine uses it at a time.
+// Updater updates an R with chunks of rows. It owns the chunk and all work space. One goroutine uses it at a time.
 type Updater[T Scalar] struct {
 	backend Backend[T]
 	deal    Deal
@@ -61,7 +61,7 @@ func NewUpdater[T Scalar](b Backend[T], width, chunkRows int) (*Updater[T], erro
 func NewUpdaterWithin[T Scalar](b Backend[T], d Deal, chunkRows int, spare int64) (*Updater[T], error) {
 	width, ranks, held := d.Width, d.Team.Size(), max(d.Held(0), 1)
 	if width < 1 || chunkRows < 1 {
-		return nil, fmt.Errorf("cannot fold chunks of %d rows and %d columns", chunkRows, width)
+		return nil, fmt.Errorf("cannot take chunks of %d rows and %d columns", chunkRows, width)
 	}
 	f := &Updater[T]{backend: b, deal: d, width: width, block: BlockRows(width), tile: tileOf(width, ranks) * ranks}
 	blocks, slabs := ceilDiv(width, f.block), ceilDiv(f.block+chunkRows, slabRows)
@@ -120,7 +120,7 @@ func (f *Updater[T]) Close() {
 	*f = Updater[T]{}
 }
 
-// Chunk returns rows of zeros in the back end's memory, to be filled and folded. Every call returns the same memory.
+// Chunk returns rows of zeros in the back end's memory, to be filled and passed to Update. Every call returns the same memory.
 func (f *Updater[T]) Chunk(rows int) (Rows[T], error) {
 	if rows < 0 || rows > f.chunk.Rows {
 		return Rows[T]{}, fmt.Errorf("a chunk of %d rows was asked for, and the most is %d", rows, f.chunk.Rows)
@@ -142,7 +142,7 @@ func (f *Updater[T]) Update(r Store[T], chunk Rows[T]) error {
 // If progress is not nil it is told the share of the flops that is done.
 func (f *Updater[T]) UpdateUntil(ctx context.Context, r Store[T], chunk Rows[T], progress func(done float64)) error {
 	if r.Deal() != f.deal || chunk.Cols != f.deal.Held(0) || chunk.Rows > f.chunk.Rows {
-		return fmt.Errorf("an updater for %d×%d chunks cannot fold %d×%d into an R of width %d",
+		return fmt.Errorf("an updater for %d×%d chunks cannot take %d×%d into an R of width %d",
 			f.chunk.Rows, f.width, chunk.Rows, chunk.Cols, r.Width())
 	}
 	shape := Rest{Rows: chunk.Rows, Diagonal: dense}
@@ -156,7 +156,7 @@ func (f *Updater[T]) pass(ctx context.Context, r Store[T], chunk Rows[T], shape 
 	}
 	p := pass[T]{Updater: f, r: r, chunk: chunk, window: window(f.width, f.chunk.Rows), steps: schedule[T](f.width, r.Filled(), shape), ended: ended}
 	if shape.Diagonal != dense && f.deal.Team == nil {
-		p.window-- // the other R lends a block row, and a merge must need no more memory than a fold
+		p.window-- // the other R lends a block row, and a merge must need no more memory than an update
 	}
 	f.rest = Rest{}
 	if err := p.run(ctx); err != nil {
@@ -191,7 +191,7 @@ func (f *Updater[T]) meter(steps []step[T], progress func(done float64)) func(*s
 // dense is the diagonal of a chunk that has no known zeros.
 const dense = -1
 
-// schedule lists the steps that fold a chunk into an R with the given filled rows.
+// schedule lists the steps that take a chunk into an R with the given filled rows.
 // Neither the shape's column nor its diagonal is above filled.
 func schedule[T Scalar](width, filled int, shape Rest) (steps []step[T]) {
 	rows, diagonal, block := shape.Rows, shape.Diagonal, BlockRows(width)

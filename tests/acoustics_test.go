@@ -229,9 +229,19 @@ func TestCabin(t *testing.T) {
 	text := strings.Replace(string(read(t, config("cabin"))), "cabin.stl}", filepath.Join(checkout, "configs", "cabin.stl")+"}", 1)
 	text = strings.NewReplacer("delta(0.55, 0.2, 0.35)", "(door*delta(0.55, 0.2, 0.35) + (1 - door)*delta(1.15, 0.4, 0.9))",
 		"let:\n", "cases: [{name: door}, {name: ear, let: [door = 0]}]\nlet:\n  - door = 1\n").Replace(text)
-	dir := solve(t, text, "frequency=150", "output.pictures=false")
-	p := probe(t, dir, "x,y,z", []float64{1.15, 0.4, 0.9}, []float64{0.55, 0.2, 0.35})
-	near(t, "the breach of reciprocity", math.Hypot(p[0][0]-p[1][2], p[0][1]-p[1][3])/math.Hypot(p[0][0], p[0][1]), 0, reportOf(t, dir).Estimate["p"])
+	heard := func(tolerance, columns string) (atEar complex128, estimate float64) {
+		dir := solve(t, text, "frequency=150", "output={pictures: false, grid: false}", "tolerance="+tolerance)
+		report, p := reportOf(t, dir), probe(t, dir, "x,y,z", []float64{1.15, 0.4, 0.9}, []float64{0.55, 0.2, 0.35})
+		if reason := report.Rounds[0].Reason; !strings.Contains(reason, columns) {
+			t.Errorf("at %s it starts with %s", tolerance, reason)
+		}
+		atEar = complex(p[0][0], p[0][1])
+		near(t, "the breach of reciprocity", cmplx.Abs(complex(p[1][2], p[1][3])/atEar-1), 0, report.Estimate["p"])
+		return atEar, report.Estimate["p"]
+	}
+	rough, estimate := heard("1e-2", "sources")
+	fine, _ := heard("1e-3", "panels")
+	near(t, "the two kinds of column differ by", cmplx.Abs(rough/fine-1), 0, estimate)
 }
 
 func TestAcousticsRefusesWhatWouldNotBeExact(t *testing.T) {

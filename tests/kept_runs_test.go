@@ -43,6 +43,20 @@ domain: {add: [{name: window, box: {min: [-9, -9, -9], max: [9, 9, 9]}}], remove
 equations: [laplacian(u) = 0]
 boundary: [{at: window, set: [outgoing]}, {set: [u = 1]}]
 tolerance: 3e-2`, check: hasValue("x,y,z", 0.660678/8, 1e-3, 8, 0, 0)},
+	"mirrored-panels": {text: `
+coordinates: [x, y, z]
+domain: {add: [{name: window, box: {min: [-9, -9, -9], max: [9, 9, 9]}}], remove: [{box: {min: [-0.5, -0.5, -0.5], max: [0.5, 0.5, 0.5]}}]}
+equations: [laplacian(u) = 0]
+boundary: [{at: window, set: [outgoing]}, {set: [u = 1]}]
+tolerance: 1e-3`, check: hasValue("x,y,z", 0.660678/8, 1e-4, 8, 0, 0)},
+	"cells-in-space": {text: `
+coordinates: [x, y, z]
+domain: {add: [{box: {min: [0, 0, 0], max: [1, 0.5, 0.6]}}]}
+equations: [laplacian(u) = 2]
+boundary: [{set: [u = x*y + z^2]}]
+cells: {size: 0.6, degree: 5}
+solver: {shards: 2}
+tolerance: 1e-5`, check: hasValue("x,y,z", 0.37, 1e-8, 0.3, 0.4, 0.5)},
 	"table": {text: `
 coordinates: [x]
 data: [{name: c, file: c.csv, interpolation: nearest}]

@@ -180,6 +180,20 @@ func TestEveryTargetAndBenchmarkThatTheManualNamesExists(t *testing.T) {
 	}
 }
 
+func TestTablesInTheManualAreWhole(t *testing.T) {
+	t.Parallel()
+	for _, path := range pages(t) {
+		for _, table := range regexp.MustCompile(`(?m)(^\|.*\n)+`).FindAllString(string(read(t, path)), -1) {
+			rows := strings.Split(strings.ReplaceAll(strings.TrimSpace(table), `\|`, ""), "\n")
+			for i, row := range rows {
+				if isRule := strings.Trim(row, "|- ") == "" && strings.Contains(row, "-"); isRule != (i == 1) || strings.Count(row, "|") != strings.Count(rows[0], "|") {
+					t.Errorf("%s: %q does not belong under %q", path, row, rows[0])
+				}
+			}
+		}
+	}
+}
+
 func TestLinksInTheManualLeadSomewhere(t *testing.T) {
 	t.Parallel()
 	code, link := regexp.MustCompile("(?ms)^```.*?^```$|`[^`\n]*`"), regexp.MustCompile(`\]\(([^)#:]*)#?([^):]*)\)`)

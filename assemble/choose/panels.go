@@ -23,6 +23,9 @@ type Panels struct {
 // PanelsReach is an error that panels get to on any body of a few faces. Below it they are dear, or fail.
 const PanelsReach = 1e-6
 
+// sourcesReach is an error that point sources get to in a round or two where walls meet at a slant. Below it panels are cheaper.
+const sourcesReach = 5e-3
+
 // Boundary is nil where panels cannot solve the problem, or the file says what the columns or the points are.
 func (s Setting) Boundary() *panel.Boundary {
 	p := s.Problem
@@ -131,6 +134,8 @@ func (s Setting) panelsFirst() (reason string) {
 		return "a screen has two sides"
 	case (faceted || loose) && s.Boundary().Reentrant():
 		return "edges jut into the domain"
+	case loose && s.Target() < sourcesReach && s.Boundary().Oblique():
+		return "the walls meet at a slant"
 	case loose && switches && s.Boundary().Rough:
 		return "the boundary data switch within a face"
 	}

@@ -185,13 +185,22 @@ func (s *Shape) gap(x r3.Vec) float64 {
 
 // Reentrant says whether the domain opens by more than a half turn at some edge.
 func (b *Boundary) Reentrant() bool {
+	return b.hasEdge(func(angle, rounding float64) bool { return angle > math.Pi+rounding })
+}
+
+// Oblique says whether the domain opens by an angle that does not divide a half turn. No images continue the field across such an edge.
+func (b *Boundary) Oblique() bool {
+	return b.hasEdge(func(angle, rounding float64) bool {
+		return math.Abs(angle-math.Pi/max(1, math.Round(math.Pi/angle))) > rounding
+	})
+}
+
+func (b *Boundary) hasEdge(opens func(angle, rounding float64) bool) bool {
 	for _, pair := range b.base.sidesOf() {
 		if len(pair) == 2 {
 			s, t := &b.base.triangles[pair[0].triangle].Shape, &b.base.triangles[pair[1].triangle].Shape
-			angle := opening(s, pair[0].k, t, pair[1].k)
 			// Rounded coordinates bend a flat wall a little.
-			rounding := 1e-6 + 4*b.Skin*max(s.Length()/s.Area(), t.Length()/t.Area())
-			if angle > math.Pi+rounding {
+			if opens(opening(s, pair[0].k, t, pair[1].k), 1e-6+4*b.Skin*max(s.Length()/s.Area(), t.Length()/t.Area())) {
 				return true
 			}
 		}

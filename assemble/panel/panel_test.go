@@ -71,9 +71,10 @@ func prism() []byte {
 	return stlfile.Binary(triangles)
 }
 
-func TestFlatFacesLoseTheirNeedles(t *testing.T) {
+func faceted(t *testing.T, stl []byte) *panel.Boundary {
+	t.Helper()
 	p, err := problem.Load(problem.Document{
-		Name: "p.yaml", Text: "coordinates: [x, y, z]\ndomain: {add: [{stl: {file: prism.stl}}]}\n" + held, Files: map[string][]byte{"prism.stl": prism()},
+		Name: "p.yaml", Text: "coordinates: [x, y, z]\ndomain: {add: [{stl: {file: room.stl}}]}\n" + held, Files: map[string][]byte{"room.stl": stl},
 	})
 	if err != nil {
 		t.Fatal(err)
@@ -82,7 +83,11 @@ func TestFlatFacesLoseTheirNeedles(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	space, area := panel.Of(p, g, collocate.Validation{}).Space(panel.Level{Degree: 3}), 0.0
+	return panel.Of(p, g, collocate.Validation{})
+}
+
+func TestFlatFacesLoseTheirNeedles(t *testing.T) {
+	space, area := faceted(t, prism()).Space(panel.Level{Degree: 3}), 0.0
 	for _, e := range space.Elements {
 		if e.Length() > 2.5 {
 			t.Fatalf("%v is %g long, in a room that is 2 wide", e.Places(), e.Length())
@@ -182,5 +187,23 @@ func TestDataThatSwitchOnOneSideRuleMirrorsOut(t *testing.T) {
 	b := boundary(t, posed.Cube+"equations: [laplacian(u) = u]\nboundary: [{set: ['dn(u) = if(x > 0.8 and y > 0.7, 1, 0)']}]\n")
 	if s := b.Space(panel.Level{Degree: 1, Mirrored: true}); len(s.Mirrors) > 0 {
 		t.Errorf("the sector's triangles stand for those beyond %v", s.Mirrors)
+	}
+}
+
+func TestEdgesAreObliqueUnlessTheyDivideAHalfTurn(t *testing.T) {
+	wedge := func(angle float64) *panel.Boundary {
+		x, y := math.Cos(angle/2), math.Sin(angle/2)
+		a, b, c := [3]float64{}, [3]float64{x, -y}, [3]float64{x, y}
+		up := func(v [3]float64) [3]float64 { return [3]float64{v[0], v[1], 1} }
+		triangles := [][3][3]float64{{a, c, b}, {up(a), up(b), up(c)}}
+		for _, side := range [][2][3]float64{{a, b}, {b, c}, {c, a}} {
+			triangles = append(triangles, [3][3]float64{side[0], side[1], up(side[1])}, [3][3]float64{side[0], up(side[1]), up(side[0])})
+		}
+		return faceted(t, stlfile.Binary(triangles))
+	}
+	for i, b := range []*panel.Boundary{wedge(1), wedge(2), wedge(math.Pi / 3), wedge(math.Pi / 2), boundary(t, posed.Cube+held), boundary(t, posed.Ball+held)} {
+		if b.Oblique() != (i < 2) || b.Reentrant() {
+			t.Errorf("room %d is oblique: %v, and re-entrant: %v", i, b.Oblique(), b.Reentrant())
+		}
 	}
 }

@@ -1,4 +1,4 @@
-// Command sfnn-factor folds rows into R on the CPU, and merges shards.
+// Command sfnn-factor updates R with rows on the CPU, and merges shards.
 package main
 
 import "sfnn/cmd/internal/cli"

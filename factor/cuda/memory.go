@@ -44,7 +44,7 @@ func (d *Device) workSpace(bytes int) cu.DevicePtr {
 	return d.work
 }
 
-// ChunkRows is the tallest chunk, of no more than most rows, that the free memory can fold.
+// ChunkRows is the tallest chunk, of no more than most rows, that the free memory can take.
 func (d *Device) ChunkRows(deal factor.Deal, isComplex bool, most int) (int, error) {
 	var free, total int64
 	if !d.try("measuring its memory", func() (err error) { free, total, err = cu.MemInfo(); return err }) {
@@ -64,7 +64,7 @@ func (d *Device) ChunkRows(deal factor.Deal, isComplex bool, most int) (int, err
 	return height(steps), nil
 }
 
-// updateBytes is the device memory that a fold takes, found by making an Updater on a tally.
+// updateBytes is the device memory that an update takes, found by making an Updater on a tally.
 func updateBytes[T factor.Scalar](deal factor.Deal, chunkRows int) int64 {
 	t := &tally[T]{bytes: reserveBytes}
 	_, _ = t.Alloc(factor.BlockRows(deal.Width), deal.Held(0)) // for Trmm

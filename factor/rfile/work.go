@@ -9,7 +9,7 @@ import (
 	"sfnn/factor/team"
 )
 
-var errHalfChanged = errors.New("an unfinished fold or merge left R half changed: resume from the last saved one")
+var errHalfChanged = errors.New("an unfinished update or merge left R half changed: resume from the last saved one")
 
 // Work is an R that is being made, as a factor.Store. Nothing of it outlives the process unless it is saved.
 type Work[T factor.Scalar] struct {

@@ -11,7 +11,7 @@ type Device interface {
 	String() string
 	Real() factor.Backend[float64]
 	Complex() factor.Backend[complex128]
-	// ChunkRows is the tallest chunk, of no more than most rows, that the free memory can fold.
+	// ChunkRows is the tallest chunk, of no more than most rows, that the free memory can take.
 	ChunkRows(deal factor.Deal, isComplex bool, most int) (int, error)
 	// Chunk fills the matrix at an address. The stride counts elements.
 	Chunk(address uint64, stride int, isComplex bool) assemble.Chunk

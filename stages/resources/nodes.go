@@ -87,9 +87,9 @@ func (s Size) On(p *problem.Problem, node factor.Machine, nodes int) Scaling {
 		case len(f.Children) > 0:
 			total.add(node.Merge(job, int(min(rows(f.Children[0]), int64(width))), int(min(rows(f.Children[1]), int64(width)))), 0)
 		case f.From%(root.To/parities) == 0 && s.Factored >= s.Made:
-			total.add(node.Fold(job, columns, rows(f)), 0) // it starts as the ridge
+			total.add(node.Update(job, columns, rows(f)), 0) // it starts as the ridge
 		default:
-			total.add(node.Fold(job, 0, rows(f)), 0)
+			total.add(node.Update(job, 0, rows(f)), 0)
 		}
 		return true
 	})

@@ -148,13 +148,13 @@ func NeedsOf(setting choose.Setting, step drive.Step, most int64) (Needs, error)
 	width := cmp.Or(size.Widest, size.Columns) + assemble.Sides(&p)
 	least, _ := factor.NewPlan(width, p.Complex, size.Factored, 0)
 	ranks := int64(p.Solver.Nodes)
-	fold := min(most, base+context+size.Plan.Bytes+size.Plan.Bytes/threadsShare)
+	update := min(most, base+context+size.Plan.Bytes+size.Plan.Bytes/threadsShare)
 	n := Needs{R: (size.R + size.Plan.RestBytes(width, p.Complex)) / ranks, StopFlops: size.Plan.StopFlops(width, p.Complex) / float64(ranks)}
 	n.PerCore = factor.ThreadBytes(width, p.Complex, size.Plan.ChunkRows)
 	light := min(most, 2*base+context+least.Bytes) // solve makes the same plan as a shard does, and so leaves the same room
 	if size.Cells > 0 {
-		light = max(light, fold)
+		light = max(light, update)
 	}
-	n.Memory = map[task.Stage]int64{task.Sample: min(most, 2*base), task.Factor: fold, task.Merge: fold, task.Solve: light, task.Evaluate: light}
+	n.Memory = map[task.Stage]int64{task.Sample: min(most, 2*base), task.Factor: update, task.Merge: update, task.Solve: light, task.Evaluate: light}
 	return n, nil
 }

@@ -37,12 +37,12 @@ a different problem is refused.`,
 	return cmd
 }
 
-// Factor makes the command of a binary that folds and merges, on a device if open is not nil.
+// Factor makes the command of a binary that factors and merges, on a device if open is not nil.
 func Factor(name string, open func() (device.Device, error)) *cobra.Command {
 	var shard int
 	var named string
 	var merge bool
-	cmd := Stage(name, "Fold the rows of the points into the triangular factor R",
+	cmd := Stage(name, "Update the triangular factor R with the rows of the points",
 		"  "+name+" runs/wave --shard 0\n  "+name+" runs/wave --merge",
 		func(cmd *cobra.Command, run *stages.Run) error {
 			run.OpenDevice = open
@@ -60,7 +60,7 @@ func Factor(name string, open func() (device.Device, error)) *cobra.Command {
 			}
 			return run.DoAll(cmd.Context(), task.Factor)
 		})
-	cmd.Flags().IntVar(&shard, "shard", 0, "fold only shard `N`, counted from 0 (default: all that are left)")
+	cmd.Flags().IntVar(&shard, "shard", 0, "factor only shard `N`, counted from 0 (default: all that are left)")
 	cmd.Flags().BoolVar(&merge, "merge", false, "merge the shards' factors into one")
 	cmd.Flags().StringVar(&named, "task", "", "do only the task of this `NAME` in the log, such as merge-0-3")
 	cmd.MarkFlagsMutuallyExclusive("shard", "merge", "task")

@@ -63,7 +63,7 @@ func (s side[T]) rows() (worst float64, err error) {
 	return worst, nil
 }
 
-// qr folds two chunks into one R and a third into another, and merges them.
+// qr takes two chunks into one R and a third into another, and merges them.
 func (s side[T]) qr() (float64, error) {
 	const rows, width = 250, 333
 	return s.againstCPU(func(s side[T]) (values []T, err error) {

@@ -83,8 +83,8 @@ func (s side[T]) multiplying(n int) (float64, error) {
 	})
 }
 
-// folding is a whole fold of a square chunk, with the host's panels and the copies.
-func (s side[T]) folding(n int) (float64, error) {
+// updating is a whole QR update with a square chunk, with the host's panels and the copies.
+func (s side[T]) updating(n int) (float64, error) {
 	r, err := newR[T](n)
 	if err != nil {
 		return 0, err

@@ -60,8 +60,8 @@ func Run(ctx context.Context, out io.Writer) (err error) {
 		{"3D rows", "G features/s", reals.filling},
 		{"real products", "GFLOP/s", reals.multiplying},
 		{"complex products", "GFLOP/s", complexes.multiplying},
-		{"QR with the device", "GFLOP/s", reals.folding},
-		{"QR on the CPU alone", "GFLOP/s", on(d, factor.CPU[float64]()).folding},
+		{"QR with the device", "GFLOP/s", reals.updating},
+		{"QR on the CPU alone", "GFLOP/s", on(d, factor.CPU[float64]()).updating},
 	} {
 		speed, size, err := measure(ctx, rate.work)
 		if err != nil {
