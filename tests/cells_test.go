@@ -1,6 +1,7 @@
 package tests
 
 import (
+	"fmt"
 	"math"
 	"math/cmplx"
 	"math/rand/v2"
@@ -9,6 +10,8 @@ import (
 	"syscall"
 	"testing"
 	"time"
+
+	"gonum.org/v1/gonum/integrate/quad"
 )
 
 const (
@@ -177,4 +180,23 @@ domain: {add: [{box: {min: [0, 0], max: [1, 1]}}]}
 equations: [div(a*sqrt(dx(u)^2 + dy(u)^2)*grad(u)) = 1]
 boundary: [{set: [u = 0]}]`)
 	o.wants(2, "starting guess")
+}
+
+// Least squares lets little flux through a barrier that it follows badly, and leaves its residual in the plain cells on either side.
+func TestAThinBarrierIsRefinedAndNotItsSurroundings(t *testing.T) {
+	t.Parallel()
+	const half, edge, contrast = 2.16e-6, 2.7e-7, 7401.0
+	dir := solve(t, fmt.Sprintf(noPictures+`coordinates: [x]
+let: [s = x - 0.339, k = 1 + (1/%v - 1)*(tanh((s + %v)/%v) - tanh((s - %[2]v)/%[3]v))/2]
+domain: {add: [{box: {min: [0], max: [1]}}]}
+equations: [dx(k*dx(u)) = 0]
+boundary: [{set: [u = x]}]
+tolerance: 1e-4`, contrast, half, edge))
+	added := quad.Fixed(func(s float64) float64 {
+		return 1/(1+(1/contrast-1)*(math.Tanh((s+half)/edge)-math.Tanh((s-half)/edge))/2) - 1
+	}, -3*half, 3*half, 400, nil, 0)
+	near(t, "u", probe(t, dir, "x", []float64{0.3})[0][0], 0.3/(1+added), 1e-5)
+	if cells := reportOf(t, dir).Cells; cells > 100 {
+		t.Errorf("it took %d cells", cells)
+	}
 }

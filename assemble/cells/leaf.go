@@ -90,6 +90,9 @@ func (l *Leaf) Unit(field int) float64 { return l.scales.units[field] }
 // Thinness is how much more a mean residual harms than one that changes sign.
 func (l *Leaf) Thinness() float64 { return l.thin }
 
+// Weight is that of the equations' rows, each over its length.
+func (l *Leaf) Weight() float64 { return l.inside }
+
 // Stiffness is the size of the leading coefficient in this cell.
 func (l *Leaf) Stiffness() float64 { return l.stiffness }
 

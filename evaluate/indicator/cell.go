@@ -16,6 +16,8 @@ import (
 type local struct {
 	square float64   // its mean square, over the inside and the walls
 	jumps  []float64 // the same on each side
+	// misfit is what the equations add to the sum of squares, if the cell is thin: its rows then weigh far more than its own error does.
+	misfit float64
 	// ends has the parts of that square in the lowest and the highest quarter along each axis.
 	ends     [4][2]float64
 	means    map[[2]int]complex128 // of each condition, by entry and index
@@ -66,6 +68,9 @@ func residuals(leaf *cells.Leaf, s *assemble.Solution, v assemble.Vector) local 
 			r[i] -= rhs[i]
 			square := abs2(r[i])
 			l.add(leaf.Cell, a.X[i], a.Share[i]*abs2(r[i]*complex(1/(a.Length[i]*faster), 0)))
+			if a.Entry == problem.Interior && leaf.Thinness() > 1 {
+				l.misfit += a.Share[i] * square * math.Pow(leaf.Weight()/a.Length[i], 2)
+			}
 			if square > acc.largest {
 				acc.largest, acc.worst = square, a.X[i]
 			}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"math/cmplx"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -169,6 +170,7 @@ func New(system *cells.System, sampler *cells.Sampler, cutter *cells.Cutter, s *
 				in.Cells[i] = Cell{Harm: harm, Focus: l.focus(), Tail: m.tails[k][0], Fall: m.tails[k][1]}
 			}
 		}
+		in.blameMisfits(all, k, scales[k][lead])
 		for field := range squares {
 			squares[field] = math.Hypot(math.Sqrt(squares[field]), (lost+in.Returned*scales[k][lead])*s.Units[field]/s.Units[lead])
 		}
@@ -184,6 +186,15 @@ func New(system *cells.System, sampler *cells.Sampler, cutter *cells.Cutter, s *
 		in.Worst[j] = tree.Cells[worst].Middle(j) + float64(in.Cells[worst].Focus[j])*tree.Cells[worst].Width(j)/2
 	}
 	return in, nil
+}
+
+// blameMisfits finds the cells that least squares has spared at the others' cost. It lets less flux through one that follows it badly,
+// by about that cell's misfit, and makes up for that with residuals elsewhere. So the harm is no more than those show.
+func (in *Indicator) blameMisfits(all []measured, vector int, scale float64) {
+	shown := slices.MaxFunc(in.Cells, func(a, b Cell) int { return cmp.Compare(a.Harm, b.Harm) }).Harm
+	for i, m := range all {
+		in.Cells[i].Harm = max(in.Cells[i].Harm, min(m.locals[vector].misfit/scale/scale, shown))
+	}
 }
 
 func (l local) focus() (focus [4]int) {
