@@ -140,6 +140,8 @@ func result(name, kind string, width int, in []string) string {
 		return of("A")
 	case name == "mul.wide":
 		return of("(u64)A * (u64)B")
+	case name == "mul.hi" && width == 32:
+		return of("(u64)A * (u64)B >> 32")
 	case name == "shl":
 		return fmt.Sprintf("%s < %d ? %s << %[1]s : 0", valueOf(in[1], "u32"), width, of("(u64)A"))
 	case name == "shr": // a count past the width is clamped, and C leaves it undefined
