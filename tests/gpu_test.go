@@ -211,7 +211,8 @@ func TestGPULibrariesStayInOneBinary(t *testing.T) {
 
 // gpuCounts counts the factor and solve stages of the 3D example.
 func gpuCounts(t *testing.T, hollow string, sets ...string) standin.Counts {
-	m := newGPUMachine(t, "STANDIN_HOLLOW="+hollow, "LD_PRELOAD="+filepath.Join(toolkit, "lib", "libhost.so"))
+	// With AVX-512 the narrow products would pass by the BLAS, where the host's flops are counted.
+	m := newGPUMachine(t, "STANDIN_HOLLOW="+hollow, "GODEBUG=cpu.avx512f=off", "LD_PRELOAD="+filepath.Join(toolkit, "lib", "libhost.so"))
 	dir := filepath.Join(t.TempDir(), "run")
 	sets = append(sets, "solver.device=cuda", "solver.memory=4GiB")
 	finish(t, command("sfnn-sample", append([]string{config("helmholtz3d"), "--out", dir}, setFlags(sets...)...)...)).wants(0)
